@@ -1,0 +1,16 @@
+/** @type {import('jest').Config} */
+module.exports = {
+  roots: ['<rootDir>/src', '<rootDir>/__tests__'],
+  testMatch: ['**/*.test.ts'],
+  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/__tests__/integration/'],
+  testEnvironment: '<rootDir>/__tests__/support/environment.js',
+  transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/__tests__/tsconfig.json' }] },
+  moduleNameMapper: {
+    '^bedeck$': '<rootDir>/src/index.ts',
+    '^bedeck/(.+)$': '<rootDir>/src/$1/index.ts',
+    // The sources import `./file.js`, as their ESM declarations must.
+    '^(\\.{1,2}/.*)\\.js$': ['$1', '$1.js'],
+  },
+  restoreMocks: true,
+  collectCoverageFrom: ['src/**/*.ts'],
+};
