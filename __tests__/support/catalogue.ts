@@ -1,0 +1,68 @@
+import * as b from 'bedeck';
+
+/** A decorator that wraps calls. A new one joins the guarantee suite by being listed here. */
+export interface Specimen {
+  name: string;
+  decorator: (options?: object) => any;
+  form?: (fn: any) => any;
+  /** It leaves a synchronous method synchronous. */
+  sync?: boolean;
+  /** It shares, limits or retries promises, and so refuses an Observable. */
+  awaits?: boolean;
+  /** Concurrent calls on one owner share a run: those with equal `arguments`, or `all`. */
+  shares?: 'arguments' | 'all';
+  /** It cannot be written without parentheses. */
+  needsArgument?: boolean;
+  /** It takes no options object. */
+  noOptions?: boolean;
+}
+
+const nothing = () => undefined;
+const proceed = (next, ...args) => next(...args);
+const passOn = (method) =>
+  function (...args) {
+    return method.apply(this, args);
+  };
+
+const formOf = (name: string) => b[name[0].toLowerCase() + name.slice(1)];
+
+const optional = (name: string, traits: Partial<Specimen>): Specimen => ({
+  name,
+  decorator: (options) => b[name](options),
+  form: (fn) => formOf(name)(fn),
+  ...traits,
+});
+
+const given = (name: string, argument: unknown, traits: Partial<Specimen>): Specimen => ({
+  name,
+  decorator: (options) => (options ? b[name](argument, options) : b[name](argument)),
+  form: (fn) => formOf(name)(fn, argument),
+  needsArgument: true,
+  ...traits,
+});
+
+export const catalogue: Specimen[] = [
+  optional('Memoize', { sync: true, shares: 'arguments' }),
+  optional('Once', { sync: true, shares: 'all' }),
+  optional('PromiseCache', { awaits: true, shares: 'arguments' }),
+  optional('MemoizeAsync', { awaits: true, shares: 'arguments' }),
+  optional('SingleFlight', { awaits: true, shares: 'arguments' }),
+  optional('PromiseOnce', { awaits: true, shares: 'all' }),
+  given('Invalidates', ['unused'], { sync: true, awaits: true }),
+  given('Before', nothing, { sync: true }),
+  given('After', nothing, { sync: true }),
+  given('Around', proceed, { sync: true }),
+  given('BeforeAsync', nothing, {}),
+  given('AfterAsync', nothing, {}),
+  given('AroundAsync', proceed, {}),
+  given('MapErrors', nothing, { sync: true, noOptions: true }),
+  given('MapErrorsAsync', nothing, { noOptions: true }),
+  given('Decorate', passOn, { sync: true }),
+  {
+    name: 'Deprecate',
+    decorator: (options) => b.Deprecate('old', { logger: nothing, ...options }),
+    form: (fn) => b.deprecate(fn, 'old', { logger: nothing }),
+    sync: true,
+  },
+  { name: 'Custom', decorator: b.createDecorator('Custom', passOn) as any, sync: true },
+];

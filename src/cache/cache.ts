@@ -1,0 +1,241 @@
+import { Activity } from '../core/activity.js';
+import { Call } from '../core/call.js';
+import { emit, report } from '../core/events.js';
+import type { Layer } from '../core/layer.js';
+import { List } from '../core/list.js';
+import { check } from '../core/options.js';
+import type { Run } from '../core/run.js';
+import type { Stats } from '../core/states.js';
+import { KeyTable, type PartsOf } from '../keys/table.js';
+import { createEntry, type Entry, isFresh, NONE } from './entry.js';
+import type { Tags, Ttl } from './options.js';
+import { CATCH_UP, enlist, type Reachable, registry } from './registry.js';
+import type { Shelf } from './shelf.js';
+import { TagIndex, tagsOf } from './tag-index.js';
+
+/** What all the caches of one member have in common. */
+export interface Policy {
+  readonly layers: Layer[];
+  readonly partsOf: PartsOf;
+  readonly ttl: Ttl;
+  readonly max: number;
+  readonly tags: Tags<unknown, unknown[]> | undefined;
+  /** How long after expiry a result is still of some use. */
+  readonly grace: number;
+  /** The epoch at which they were last cleared together. */
+  clearedAt: number;
+}
+
+/** One owner's results and pending runs. */
+export class Cache extends Activity implements Reachable {
+  private hits = 0;
+  private misses = 0;
+  private joins = 0;
+  private evictions = 0;
+  private epoch = registry.epoch;
+  private readonly table: KeyTable<Entry>;
+  /** Entries with a result and no run, least recently used first. Only these can be evicted. */
+  private readonly idle = new List<Entry>();
+  private readonly running = new List<Entry>();
+  private index: TagIndex<Entry> | undefined = undefined;
+
+  constructor(
+    readonly policy: Policy,
+    readonly shelf?: Shelf,
+  ) {
+    super(policy.layers[0], policy.layers);
+    this.table = new KeyTable(this.layer.label);
+    if (shelf) enlist((this.index = new TagIndex(this)).handle, CATCH_UP);
+  }
+
+  /** The entry for a call. A new one must at once be given to `begin` or `keep`, or be removed. */
+  entryFor(self: unknown, args: unknown[]): Entry {
+    const parts = this.partsOf(self, args);
+    const entry = this.table.get(parts, createEntry);
+    if (this.shelf) entry.address = parts;
+    return entry;
+  }
+
+  hit(entry: Entry): void {
+    this.hits++;
+    if (entry.next && !entry.call) {
+      this.idle.remove(entry);
+      this.idle.push(entry);
+    }
+    emit(this.layer, 'hit');
+  }
+
+  miss(): void {
+    this.misses++;
+    emit(this.layer, 'miss');
+  }
+
+  join(call: Call, self: unknown, parent: Run | undefined): Promise<unknown> {
+    this.hits++;
+    this.joins++;
+    const promise = call.join(self, parent);
+    emit(this.layer, 'join');
+    return promise;
+  }
+
+  /** Opens a run for an entry. When it closes, the entry stays only if it has a result. */
+  begin(entry: Entry, self: unknown, args: unknown[]): Call {
+    // Tagged before it runs, so that an invalidation finds the run.
+    if (this.policy.tags && !entry.tags) this.tag(entry, self, args);
+    if (!entry.call) {
+      if (entry.kept) this.idle.remove(entry);
+      this.running.push(entry);
+    }
+    const call = (entry.call = new Call(this));
+    call.onClose = () => {
+      if (entry.call === call) this.finish(entry);
+    };
+    return call;
+  }
+
+  /** Gives a running entry its result, unless it was invalidated. Says whether it did. */
+  keep(entry: Entry, value: unknown, expires: number | undefined): boolean {
+    if (!entry.home) return false;
+    entry.kept = true;
+    entry.value = value;
+    entry.expires = expires;
+    return true;
+  }
+
+  /** Takes a running entry's result away. */
+  empty(entry: Entry): void {
+    if (entry.kept) this.shelf?.discard(entry.address!);
+    entry.kept = false;
+    entry.value = NONE;
+    entry.expires = undefined;
+  }
+
+  /** How long to keep a result. A faulty `ttl` function is reported, and nothing is kept. */
+  lifetime(self: unknown, result: unknown): number {
+    const { ttl } = this.policy;
+    if (typeof ttl === 'number') return ttl;
+    try {
+      const ms = ttl.call(self, result);
+      check(this.layer, 'the result of ttl', ms, ['a number', () => ms === +ms]);
+      return ms;
+    } catch (error) {
+      report(this.layer, self, error);
+      return 0;
+    }
+  }
+
+  /** Takes an entry out. Its run goes on, but is neither stored nor joined. */
+  remove(entry: Entry): void {
+    if (!entry.home) return;
+    this.table.delete(entry);
+    if (entry.call) this.running.remove(entry);
+    else if (entry.kept) this.idle.remove(entry);
+    if (entry.tags) this.index!.remove(entry, entry.tags);
+    entry.call = undefined;
+    entry.kept = false;
+    entry.value = NONE;
+  }
+
+  /** Takes out an entry that has expired or has no room, from the store too. */
+  discard(entry: Entry): void {
+    this.remove(entry);
+    this.shelf?.discard(entry.address!);
+  }
+
+  dropTag(tag: string): unknown {
+    if (tag === CATCH_UP) return this.catchUp();
+    return Promise.all(this.index!.tagged(tag).map((entry) => this.forget(entry, entry.address)));
+  }
+
+  clear(): unknown {
+    const entries = [...this.idle.items(), ...this.running.items()];
+    for (const entry of entries) this.remove(entry);
+    emit(this.layer, 'invalidate');
+    return this.shelf?.clear(entries.map((entry) => entry.address!));
+  }
+
+  invalidate(self: unknown, args: unknown[]): unknown {
+    const parts = this.partsOf(self, args);
+    return this.forget(this.table.get(parts), parts);
+  }
+
+  peek(self: unknown, args: unknown[]): { result: unknown } | undefined {
+    const parts = this.partsOf(self, args);
+    const entry = this.table.get(parts);
+    const usable = !entry || isFresh(entry);
+    let result = usable && entry ? entry.value : NONE;
+    if (result === NONE && entry?.call) result = entry.call.promise;
+    if (result === NONE && usable && this.shelf) result = this.shelf.peek(parts);
+    return result === NONE ? undefined : { result };
+  }
+
+  settle(self: unknown, args: unknown[]): Promise<unknown> | undefined {
+    return this.table.get(this.partsOf(self, args))?.call?.promise;
+  }
+
+  override stats(): Partial<Stats> {
+    this.catchUp();
+    const { hits, misses, joins, evictions, policy } = this;
+    const counts = { hits, misses, joins, pending: this.calls.size };
+    if (policy.ttl === 0) return counts;
+    const entries = [...this.idle.items(), ...this.running.items()];
+    const size = entries.filter(
+      (entry) => (entry.kept || entry.value !== NONE) && isFresh(entry, policy.grace),
+    ).length;
+    return { ...counts, size, evictions };
+  }
+
+  override dispose(self: unknown, owned: boolean): void {
+    const mine = owned && !this.shelf;
+    super.dispose(self, mine);
+    if (mine) this.clear();
+  }
+
+  private partsOf(self: unknown, args: unknown[]): readonly unknown[] {
+    const parts = this.policy.partsOf(self, args);
+    if (this.epoch !== registry.epoch) this.catchUp();
+    return this.shelf ? this.shelf.addressOf(parts) : parts;
+  }
+
+  /** Applies a `clearCaches()` or a `control(method).clear()` that came since it was last used. */
+  private catchUp(): unknown {
+    const { epoch } = this;
+    this.epoch = registry.epoch;
+    const everything = registry.clearedAt > epoch && (this.shelf?.inMemory ?? true);
+    return (everything || this.policy.clearedAt > epoch) && this.clear();
+  }
+
+  private forget(entry: Entry | undefined, address: readonly unknown[] | undefined): unknown {
+    if (entry) this.remove(entry);
+    emit(this.layer, 'invalidate');
+    return this.shelf?.delete(address!);
+  }
+
+  private tag(entry: Entry, self: unknown, args: unknown[]): void {
+    try {
+      entry.tags = tagsOf(this.layer, this.policy.tags!, self, args);
+    } catch (error) {
+      this.remove(entry);
+      throw error;
+    }
+    (this.index ??= new TagIndex(this)).add(entry, entry.tags);
+  }
+
+  private finish(entry: Entry): void {
+    if (!entry.kept || this.shelf?.tracksItself) return this.remove(entry);
+    this.running.remove(entry);
+    this.idle.push(entry);
+    entry.call = undefined;
+    // The store alone holds the result, or its own eviction would free nothing.
+    if (this.shelf) entry.value = NONE;
+    if (this.idle.size <= this.policy.max) return;
+    this.discard(this.idle.first!);
+    this.evictions++;
+    emit(this.layer, 'evict');
+  }
+}
+
+/** The moment at which a result expires, if it does. */
+export function expiry(lifetime: number, from?: number): number | undefined {
+  return lifetime === Infinity ? undefined : (from ?? Date.now()) + lifetime;
+}

@@ -1,0 +1,32 @@
+import type { Call } from '../core/call.js';
+import type { Linked } from '../core/list.js';
+import { Slot } from '../keys/table.js';
+
+/** Stands for "no result", since `undefined` is one. */
+export const NONE: unique symbol = /* @__PURE__ */ Symbol.for('bedeck.none');
+
+/** What a cache knows of one key. */
+export class Entry extends Slot implements Linked<Entry> {
+  /** The result, while it is in memory. */
+  value: unknown = NONE;
+  /** Whether there is a result, in memory or in the store. */
+  kept = false;
+  /** Unset for a result that never expires, which spares hits the clock. */
+  expires: number | undefined = undefined;
+  /** The pending run. */
+  call: Call | undefined = undefined;
+  tags: readonly string[] | undefined = undefined;
+  /** What a store knows it by. */
+  address: readonly unknown[] | undefined = undefined;
+  previous: Entry | undefined = undefined;
+  next: Entry | undefined = undefined;
+}
+
+export function createEntry(): Entry {
+  return new Entry();
+}
+
+/** Whether an entry's result has not expired, or did so less than `grace` ago. */
+export function isFresh({ expires }: Entry, grace = 0): boolean {
+  return expires === undefined || Date.now() < expires + grace;
+}

@@ -1,0 +1,123 @@
+import type { Call } from '../core/call.js';
+import { isDrop } from '../core/drops.js';
+import { emit, report } from '../core/events.js';
+import type { Invoke, Layer } from '../core/layer.js';
+import { awaitable, rejecting } from '../core/promises.js';
+import type { ErrorOptions } from '../core/types.js';
+import { isThenable } from '../core/values.js';
+import { type Cache, expiry } from './cache.js';
+import { type Entry, isFresh, NONE } from './entry.js';
+
+/** What `@PromiseCache` does with old and unwanted results. */
+export interface FreshnessOptions<This = unknown, V = unknown> extends ErrorOptions<This> {
+  /** For so long after expiry, answer at once with the old value while one refresh runs. */
+  stale?: number;
+  /** For so long after expiry, answer with the old value if the run fails. */
+  staleIfError?: number;
+  /** Keeps a result only if this returns true. Its callers get it either way. */
+  keepIf?: (this: This, result: V) => unknown;
+}
+
+/** How long to keep a result; `0` if `keepIf` declines it or fails. */
+export function lifetimeOf(layer: Layer, cache: Cache, self: unknown, result: unknown): number {
+  const { keepIf }: FreshnessOptions = layer.options;
+  try {
+    return !keepIf || keepIf.call(self, result) ? cache.lifetime(self, result) : 0;
+  } catch (error) {
+    report(layer, self, error);
+    return 0;
+  }
+}
+
+/** Answers each call from the caller's cache, from a pending run, or by starting one to share. */
+export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: Invoke): Invoke {
+  const { stale = 0, staleIfError = 0 }: FreshnessOptions = layer.options;
+  const next = awaitable(layer, below);
+
+  function run(cache: Cache, entry: Entry, call: Call, self: unknown, args: unknown[]): void {
+    if (cache.policy.ttl === 0) return call.perform(next, self, args);
+    const onValue = (value: unknown): void => {
+      const lifetime = lifetimeOf(layer, cache, self, value);
+      if (lifetime > 0) {
+        const kept = cache.keep(entry, call.promise, expiry(lifetime));
+        if (kept) cache.shelf?.set(entry.address!, value, self);
+      } else {
+        cache.empty(entry);
+      }
+      call.resolve(value);
+    };
+    const onError = (error: unknown): void => {
+      const masked = entry.value !== NONE && isFresh(entry, staleIfError) && !isDrop(layer, error);
+      if (masked) {
+        report(layer, self, error);
+        emit(layer, 'stale');
+        return call.resolve(entry.value);
+      }
+      if (!call.callers) {
+        if (!isDrop(layer, error)) report(layer, self, error);
+        return call.abort(error as Error);
+      }
+      call.reject(error);
+    };
+    call.perform(next, self, args, onValue, onError);
+  }
+
+  /** Whether the entry's value may be answered with. If it is stale, one refresh starts. */
+  function usable(cache: Cache, entry: Entry, self: unknown, args: unknown[]): boolean {
+    if (isFresh(entry)) return true;
+    if (!isFresh(entry, stale)) return false;
+    emit(layer, 'stale');
+    if (!entry.call) run(cache, entry, cache.begin(entry, self, args), self, args);
+    return true;
+  }
+
+  /** Looks in the store, as part of the run that callers share, before resorting to the method. */
+  function load(cache: Cache, entry: Entry, call: Call, self: unknown, args: unknown[]): void {
+    const proceed = (found: unknown): void => {
+      // If the key was invalidated meanwhile, what was read is not to be trusted.
+      if (found === NONE || !entry.home) {
+        entry.kept = false;
+        entry.expires = undefined;
+      } else {
+        // A result that was put there by someone else is timed from now.
+        const expires = entry.kept ? entry.expires : expiry(cache.lifetime(self, found));
+        cache.keep(entry, Promise.resolve(found), expires);
+        if (isFresh(entry, stale)) {
+          cache.hit(entry);
+          if (!isFresh(entry)) {
+            emit(layer, 'stale');
+            run(cache, entry, cache.begin(entry, self, args), self, args);
+          }
+          return call.resolve(found);
+        }
+      }
+      cache.miss();
+      run(cache, entry, call, self, args);
+    };
+    const found = cache.shelf!.get(entry.address!, self);
+    if (isThenable(found)) call.perform(() => found, self, args, proceed);
+    else proceed(found);
+  }
+
+  return rejecting((self, args, parent) => {
+    const cache = cacheOf(self);
+    const entry = cache.entryFor(self, args);
+    const { value } = entry;
+    if (value !== NONE && usable(cache, entry, self, args)) {
+      cache.hit(entry);
+      return value;
+    }
+    if (entry.call) return cache.join(entry.call, self, parent);
+
+    const call = cache.begin(entry, self, args);
+    if (entry.kept && !isFresh(entry, cache.policy.grace)) cache.empty(entry);
+    call.join(self, parent);
+    if (cache.shelf) {
+      load(cache, entry, call, self, args);
+    } else {
+      cache.miss();
+      run(cache, entry, call, self, args);
+    }
+    return call.promise;
+  });
+}

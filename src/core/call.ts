@@ -1,0 +1,127 @@
+import type { Activity } from './activity.js';
+import { isDrop } from './drops.js';
+import { report } from './events.js';
+import type { Invoke } from './layer.js';
+import type { Linked } from './list.js';
+import { Run } from './run.js';
+import { noop } from './values.js';
+
+/** A run with a promise, which any number of callers may join. */
+export class Call extends Run implements Linked<Call> {
+  readonly promise: Promise<unknown>;
+  /** Called once, as it closes for whatever reason, before any caller's handler runs. */
+  onClose: (() => void) | undefined = undefined;
+  previous: Call | undefined = undefined;
+  next: Call | undefined = undefined;
+
+  private fulfil!: (value: unknown) => void;
+  private fail!: (error: unknown) => void;
+  /** The instances that called it directly, with no run above. Each counts as one caller. */
+  private owners: unknown[] | undefined = undefined;
+
+  constructor(private readonly activity: Activity) {
+    super();
+    this.promise = new Promise((resolve, reject) => {
+      this.fulfil = resolve;
+      this.fail = reject;
+    });
+    activity.calls.push(this);
+  }
+
+  /** Adds a caller. */
+  join(self: unknown, parent: Run | undefined): Promise<unknown> {
+    const { owners } = this;
+    if (parent) {
+      this.serve(parent);
+    } else if (!owners || owners[owners.length - 1] !== self) {
+      this.callers++;
+      if (owners) owners.push(self);
+      else this.owners = [self];
+    }
+    return this.promise;
+  }
+
+  /** Gives up on behalf of an instance that called it directly. */
+  withdraw(self: unknown, reason: Error): void {
+    const owners = this.owners ?? [];
+    this.owners = owners.filter((owner) => owner !== self);
+    for (let left = owners.length - this.owners.length; left > 0; left--) this.leave(reason);
+  }
+
+  /**
+   * Starts `work`, unless the call has closed. Its outcome settles the call, or goes to the given
+   * handlers. An outcome that comes too late reaches nobody, so a late failure is reported.
+   */
+  perform(
+    work: Invoke,
+    self: unknown,
+    args: unknown[],
+    onValue?: (value: unknown) => void,
+    onError?: (error: unknown) => void,
+  ): void {
+    if (!this.open) return;
+    this.hold();
+    let outcome: Promise<unknown>;
+    try {
+      outcome = Promise.resolve(work(self, args, this));
+    } catch (error) {
+      outcome = Promise.reject(error);
+    }
+    outcome.then(
+      (value) => {
+        if (onValue) this.handle(onValue, value);
+        else this.resolve(value);
+        this.release();
+      },
+      (error: unknown) => {
+        if (!this.open) this.reportLate(self, error);
+        else if (onError) this.handle(onError, error);
+        else this.reject(error);
+        this.release();
+      },
+    );
+  }
+
+  resolve(value: unknown): void {
+    if (!this.close()) return;
+    this.fulfil(value);
+    this.release();
+  }
+
+  reject(error: unknown): void {
+    if (!this.close()) return;
+    if (isDrop(this.activity.layer, error)) this.promise.catch(noop);
+    this.fail(error);
+    this.release();
+  }
+
+  /** Gives up on the work and rejects. Unless it is a `failure`, nobody needs to catch it. */
+  override abort(reason: Error, failure = false): void {
+    if (!this.close()) return;
+    if (!failure) this.promise.catch(noop);
+    this.fail(reason);
+    super.abort(reason);
+    this.release();
+  }
+
+  private close(): boolean {
+    if (!this.open) return false;
+    this.open = false;
+    this.activity.calls.remove(this);
+    this.onClose?.();
+    return true;
+  }
+
+  private handle(handler: (outcome: unknown) => void, outcome: unknown): void {
+    try {
+      if (this.open) handler(outcome);
+    } catch (error) {
+      this.reject(error);
+    }
+  }
+
+  private reportLate(self: unknown, error: unknown): void {
+    const obeyedSignal = error === this.reason || (error as Error)?.name === 'AbortError';
+    if (!obeyedSignal) report(this.activity.layer, self, error);
+  }
+}

@@ -1,0 +1,15 @@
+import { Activity } from './activity.js';
+import { Call } from './call.js';
+import type { Invoke, Layer } from './layer.js';
+import { keepState } from './states.js';
+
+/** Makes each call of `work` a promise that `cancel()`, `dispose` and layers above can give up on. */
+export function cancellable(layer: Layer, work: Invoke): Invoke {
+  const activityOf = keepState(layer, () => new Activity(layer));
+  return (self, args, parent) => {
+    const call = new Call(activityOf(self));
+    call.join(self, parent);
+    call.perform(work, self, args);
+    return call.promise;
+  };
+}

@@ -1,0 +1,45 @@
+import { classOf } from './layer.js';
+import type { Member } from './types.js';
+
+// What compilers do with a field is not visible at run time, except in the class's source text.
+
+const COMMENTS_AND_TEXT =
+  /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[^]|[^`\\])*`/g;
+
+function sourceOf(prototype: object): string {
+  return Function.prototype.toString.call(classOf(prototype));
+}
+
+/** The members of a native class, without their bodies, parameters, strings and comments. */
+function outline(source: string): string {
+  if (!source.startsWith('class')) return '';
+  let depth = 0;
+  let text = '';
+  for (const char of source.replace(COMMENTS_AND_TEXT, '')) {
+    if ('})]'.includes(char)) depth--;
+    if (depth === 1) text += char;
+    if ('{(['.includes(char)) depth++;
+  }
+  return `;${text};`;
+}
+
+function pattern(member: Member): string {
+  return String(member).replace(/\W/g, '\\$&');
+}
+
+/** Whether a class defines the field on each instance, which hides an accessor on its prototype. */
+export function definesField(prototype: object, member: Member): boolean {
+  const source = sourceOf(prototype);
+  const name = pattern(member);
+  // For older targets the definition is a call: `Object.defineProperty`, or a helper like it.
+  const lowered = `\\(this,\\s*["']${name}["']\\s*[,)]`;
+  return (
+    RegExp(lowered).test(source) || RegExp(`[;}\\n]\\s*${name}\\s*[;=\\n]`).test(outline(source))
+  );
+}
+
+/** Whether a class's own code gives the field a value. */
+export function initializesField(prototype: object, member: Member): boolean {
+  const assigned = RegExp(`\\bthis\\.${pattern(member)}\\s*=[^=]`).test(sourceOf(prototype));
+  return assigned || definesField(prototype, member);
+}

@@ -1,0 +1,35 @@
+import { decorator, functionForm } from '../core/decorate.js';
+import { enter } from '../core/frame.js';
+import { relaying } from '../core/relay.js';
+import type { AnyFunction, Decorator } from '../core/types.js';
+import { hookBehaviour } from './hook.js';
+
+/** A hook that decides whether, and with what, to `proceed` to a method that returns `R`. */
+export type AroundHook<This, A extends unknown[], R, Result = unknown> = (
+  this: This,
+  proceed: (...args: A) => R,
+  ...args: A
+) => Result;
+
+const AROUND = hookBehaviour('Around', (layer, { hook }, next) =>
+  relaying(layer, (self, args, run) => {
+    const proceed = (...passed: unknown[]): unknown => next(self, passed, run);
+    return enter(run, hook, self, [proceed, ...args]);
+  }),
+);
+
+/** Calls `hook(proceed, ...args)` in the method's place, and returns what the hook returns. */
+export function Around<This, A extends unknown[] = never, R = unknown>(
+  hook: AroundHook<This, A, R>,
+): Decorator<This, A, R>;
+export function Around(...input: unknown[]): unknown {
+  return decorator(AROUND, input);
+}
+
+/** The function form of `@Around`. */
+export function around<F extends AnyFunction, Result>(
+  fn: F,
+  hook: AroundHook<ThisParameterType<F>, Parameters<F>, ReturnType<F>, Result>,
+): (this: ThisParameterType<F>, ...args: Parameters<F>) => Result {
+  return functionForm(AROUND, fn, hook);
+}

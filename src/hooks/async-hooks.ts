@@ -1,0 +1,92 @@
+import { cancellable } from '../core/cancellable.js';
+import { decorator, functionForm } from '../core/decorate.js';
+import { enter } from '../core/frame.js';
+import type { Invoke } from '../core/layer.js';
+import { rejecting } from '../core/promises.js';
+import type { AsyncFn, Fn } from '../core/types.js';
+import { noop } from '../core/values.js';
+import type { AfterHook } from './after.js';
+import type { AroundHook } from './around.js';
+import { type AsyncHookDecorator, hookBehaviour } from './hook.js';
+
+/** Goes on to the method after a wait, unless the call was given up on meanwhile. */
+function unlessAborted(next: Invoke): Invoke {
+  const proceed = rejecting(next);
+  return (self, args, run) => {
+    if (!run?.reason) return Promise.resolve(proceed(self, args, run));
+    const refusal = Promise.reject(run.reason);
+    refusal.catch(noop);
+    return refusal;
+  };
+}
+
+const BEFORE_ASYNC = hookBehaviour('BeforeAsync', (layer, { hook }, next) => {
+  const proceed = unlessAborted(next);
+  return cancellable(layer, async (self, args, run) => {
+    await enter(run, hook, self, args);
+    return proceed(self, args, run);
+  });
+});
+
+const AFTER_ASYNC = hookBehaviour('AfterAsync', (layer, { hook }, next) =>
+  cancellable(layer, async (self, args, run) => {
+    const result = await next(self, args, run);
+    await enter(run, hook, self, [result, ...args]);
+    return result;
+  }),
+);
+
+const AROUND_ASYNC = hookBehaviour('AroundAsync', (layer, { hook }, next) => {
+  const proceed = unlessAborted(next);
+  return cancellable(layer, (self, args, run) =>
+    enter(run, hook, self, [(...passed: unknown[]) => proceed(self, passed, run), ...args]),
+  );
+});
+
+/** Awaits `hook(...args)` first. If it fails, the method does not run. */
+export function BeforeAsync<This, A extends unknown[] = never>(
+  hook: Fn<This, A>,
+): AsyncHookDecorator<This, A>;
+export function BeforeAsync(...input: unknown[]): unknown {
+  return decorator(BEFORE_ASYNC, input);
+}
+
+/** The function form of `@BeforeAsync`. */
+export function beforeAsync<This, A extends unknown[], R>(
+  fn: Fn<This, A, R>,
+  hook: NoInfer<Fn<This, A>>,
+): AsyncFn<This, A, R> {
+  return functionForm(BEFORE_ASYNC, fn, hook);
+}
+
+/** Awaits the method, then `hook(value, ...args)`, and gives the value. */
+export function AfterAsync<This, A extends unknown[] = never, V = unknown>(
+  hook: AfterHook<This, A, V>,
+): AsyncHookDecorator<This, A, V>;
+export function AfterAsync(...input: unknown[]): unknown {
+  return decorator(AFTER_ASYNC, input);
+}
+
+/** The function form of `@AfterAsync`. */
+export function afterAsync<This, A extends unknown[], R>(
+  fn: Fn<This, A, R>,
+  hook: NoInfer<AfterHook<This, A, Awaited<R>>>,
+): AsyncFn<This, A, R> {
+  return functionForm(AFTER_ASYNC, fn, hook);
+}
+
+/** Awaits `hook(proceed, ...args)` in the method's place. `proceed` always returns a promise. */
+export function AroundAsync<This, A extends unknown[] = never, V = unknown>(
+  hook: AroundHook<This, A, Promise<V>>,
+): AsyncHookDecorator<This, A, V>;
+export function AroundAsync(...input: unknown[]): unknown {
+  return decorator(AROUND_ASYNC, input);
+}
+
+/** The function form of `@AroundAsync`. */
+export function aroundAsync<This, A extends unknown[], R, Result>(
+  fn: Fn<This, A, R>,
+  hook: AroundHook<NoInfer<This>, NoInfer<A>, Promise<Awaited<NoInfer<R>>>, Result>,
+): AsyncFn<This, A, Result> {
+  return functionForm(AROUND_ASYNC, fn, hook);
+}

@@ -1,0 +1,30 @@
+import { decorator, functionForm } from '../core/decorate.js';
+import { report } from '../core/events.js';
+import { enter } from '../core/frame.js';
+import { misuse } from '../core/options.js';
+import type { AnyFunction, Decorator, Fn } from '../core/types.js';
+import { isPromise, isThenable } from '../core/values.js';
+import { hookBehaviour } from './hook.js';
+
+const BEFORE = hookBehaviour('Before', (layer, { hook }, next) => (self, args, run) => {
+  const verdict = enter(run, hook, self, args);
+  if (isThenable(verdict)) {
+    if (isPromise(verdict)) verdict.catch((error: unknown) => report(layer, self, error));
+    misuse(layer, 'its hook returned a promise, so the method was not run; use @BeforeAsync');
+  }
+  return next(self, args, run);
+});
+
+/** Calls `hook(...args)` first. If it throws, or returns a promise, the method does not run. */
+export function Before<This, A extends unknown[] = never>(hook: Fn<This, A>): Decorator<This, A>;
+export function Before(...input: unknown[]): unknown {
+  return decorator(BEFORE, input);
+}
+
+/** The function form of `@Before`. */
+export function before<F extends AnyFunction>(
+  fn: F,
+  hook: Fn<ThisParameterType<F>, Parameters<F>>,
+): F {
+  return functionForm(BEFORE, fn, hook);
+}

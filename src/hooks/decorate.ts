@@ -1,0 +1,48 @@
+import { type Behaviour, decorator, functionForm, invokerOf } from '../core/decorate.js';
+import type { Invoke } from '../core/layer.js';
+import { check, FUNCTION, SCOPE } from '../core/options.js';
+import { relaying } from '../core/relay.js';
+import { keepState, type State } from '../core/states.js';
+import type { AnyFunction, Decorator, Fn, ScopeOptions } from '../core/types.js';
+
+/** Takes a function and returns the one to call in its place. */
+export type Wrap = {
+  // A method's parameter is bivariant, so a wrapper may declare the signature it expects.
+  wrap(method: (...args: never[]) => unknown): AnyFunction;
+}['wrap'];
+
+interface Wrapped extends State {
+  readonly invoke: Invoke;
+}
+
+const DECORATE: Behaviour<ScopeOptions & { wrap: (method: Fn) => Fn }> = {
+  name: 'Decorate',
+  first: 'wrap',
+  rules: { wrap: FUNCTION, scope: SCOPE },
+  build(layer, { wrap }, _next, method) {
+    const wrappedFor = keepState(layer, (owner): Wrapped => {
+      const wrapped: Fn & Pick<State, 'cancel' | 'flush'> = wrap.call(owner, method);
+      check(layer, 'the result of wrap', wrapped, FUNCTION);
+      // lodash's wrappers, among others, offer these.
+      const cancel = wrapped.cancel?.bind(wrapped);
+      const flush = wrapped.flush?.bind(wrapped);
+      const dispose = (_self: unknown, owned: boolean): unknown => owned && cancel?.();
+      return { invoke: invokerOf(layer, wrapped), cancel, flush, dispose };
+    });
+    return relaying(layer, (self, args, run) => wrappedFor(self).invoke(self, args, run));
+  },
+};
+
+/** Applies any function wrapper to a method, once for each instance. */
+export function Decorate(wrap: Wrap, options?: ScopeOptions): Decorator;
+export function Decorate(...input: unknown[]): unknown {
+  return decorator(DECORATE, input);
+}
+
+/** The function form of `@Decorate`: `wrap(fn)`, with the name, length and metadata of `fn`. */
+export function decorate<F extends AnyFunction, Result extends AnyFunction>(
+  fn: F,
+  wrap: (fn: F) => Result,
+): (this: ThisParameterType<Result>, ...args: Parameters<Result>) => ReturnType<Result> {
+  return functionForm(DECORATE, fn, wrap);
+}

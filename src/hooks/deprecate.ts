@@ -1,0 +1,101 @@
+import { afterConstruction } from '../core/classes.js';
+import { type Behaviour, functionForm, invokerOf, wrapMethod } from '../core/decorate.js';
+import { decorateField } from '../core/fields.js';
+import type { Invoke, Layer } from '../core/layer.js';
+import { checkOptions, FUNCTION, type Rules, TEXT } from '../core/options.js';
+import { isBare, readSite, type Site } from '../core/site.js';
+import { initializesField } from '../core/source.js';
+import type { AnyFunction, Fn, Member, UniversalDecorator } from '../core/types.js';
+
+/** The options of `@Deprecate`. */
+export interface DeprecateOptions {
+  /** Gets the warning. Default `console.warn`. */
+  logger?: (message: string) => void;
+}
+
+interface Settings extends DeprecateOptions {
+  message?: string;
+}
+
+const RULES: Rules<Settings> = { message: TEXT, logger: FUNCTION };
+
+function expand([first, second]: unknown[]): unknown {
+  return typeof first === 'object' ? first : { message: first, ...(second as object) };
+}
+
+function warner(layer: Layer, subject: string): () => void {
+  const { message = `${subject} is deprecated.`, logger }: Settings = layer.options;
+  let warned = false;
+  return () => {
+    if (warned) return;
+    warned = true;
+    (logger ?? console.warn)(message);
+  };
+}
+
+function warning(warn: () => void, next: Invoke): Invoke {
+  return (self, args, run) => {
+    warn();
+    return next(self, args, run);
+  };
+}
+
+function deprecateSite({ kind, layer, slot }: Site, descriptor: unknown): unknown {
+  const { className, member } = layer;
+  const path = member === undefined ? className! : `${className}.${String(member)}`;
+  const subject = kind === 'parameter' ? `Parameter ${String(descriptor)} of ${path}` : path;
+  const warn = warner(layer, subject);
+
+  if (kind === 'parameter') return warn();
+  if (kind === 'class') return afterConstruction(layer, 'setup', warn);
+  if (kind === 'field') {
+    // The class giving its own field a first value is not a use.
+    const initialized = typeof layer.target === 'function' || slot.initializer;
+    const quiet = initialized || initializesField(layer.target!, member!);
+    return decorateField(layer, slot, {
+      read: (_self, value) => (warn(), value),
+      write: (_self, value, first) => (first && quiet ? value : (warn(), value)),
+    });
+  }
+  // The getter goes last, so that it is the one whose wrapper the layer records.
+  for (const part of ['value', 'set', 'get'] as const) {
+    const fn = slot[part] as Fn | undefined;
+    if (fn) slot[part] = wrapMethod(layer, fn, warning(warn, invokerOf(layer, fn)));
+  }
+  return descriptor;
+}
+
+/** Warns once, at first use, that a class, method, accessor, field or parameter is deprecated. */
+export function Deprecate(message?: string, options?: DeprecateOptions): UniversalDecorator;
+/** Warns once, at first use, that a class, method, accessor, field or parameter is deprecated. */
+export function Deprecate(
+  target: object,
+  member?: Member,
+  descriptor?: PropertyDescriptor | number,
+): void;
+export function Deprecate(...input: unknown[]): unknown {
+  const bare = isBare(input) || typeof input[0] === 'function';
+  const decorate = (...place: unknown[]): unknown => {
+    const kinds = ['class', 'method', 'getter', 'setter', 'field', 'parameter'] as const;
+    const site = readSite('Deprecate', place, kinds);
+    site.layer.options = checkOptions(site.layer, bare ? {} : expand(input), RULES);
+    return deprecateSite(site, place[2]);
+  };
+  return bare ? decorate(...input) : decorate;
+}
+
+const DEPRECATE: Behaviour<Settings> = {
+  name: 'Deprecate',
+  rules: RULES,
+  expand,
+  build: (layer, _options, next, fn) => warning(warner(layer, fn.name || 'This function'), next),
+};
+
+/** The function form of `@Deprecate`. */
+export function deprecate<F extends AnyFunction>(
+  fn: F,
+  message?: string,
+  options?: DeprecateOptions,
+): F {
+  return functionForm(DEPRECATE, fn, message, options);
+}

@@ -1,0 +1,37 @@
+import { cancellable } from '../core/cancellable.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import type { Decorator, Fn, Member } from '../core/types.js';
+import { isPromise } from '../core/values.js';
+
+const PROMISED: Behaviour<object> = {
+  name: 'Promised',
+  rules: {},
+  build: (layer, _options, next) =>
+    cancellable(
+      layer,
+      (self, args, run) =>
+        new Promise((resolve, reject) => {
+          const result = next(self, [...args, resolve, reject], run);
+          if (isPromise(result)) result.catch(reject);
+        }),
+    ),
+};
+
+/** The method gets `resolve` and `reject` after its arguments, and its caller gets the promise. */
+export function Promised(target: object, member: Member, descriptor: PropertyDescriptor): void;
+/** The method gets `resolve` and `reject` after its arguments, and its caller gets the promise. */
+export function Promised(): Decorator;
+export function Promised(...input: unknown[]): unknown {
+  return decorator(PROMISED, input);
+}
+
+/** The function form of `@Promised`, which, unlike a decorator, can change the type. */
+export function promised<This, P extends unknown[]>(
+  fn: Fn<This, P>,
+): P extends [...infer A, (value: infer V) => unknown, (error: never) => unknown]
+  ? Fn<This, A, Promise<Awaited<V>>>
+  : P extends [...infer A, (value: infer V) => unknown]
+    ? Fn<This, A, Promise<Awaited<V>>>
+    : never {
+  return functionForm(PROMISED, fn);
+}

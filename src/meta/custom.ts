@@ -1,0 +1,112 @@
+import { type Behaviour, decorator, invokerOf } from '../core/decorate.js';
+import { classOf, type Layer, membersOf, stackOf } from '../core/layer.js';
+import { mirror } from '../core/mirror.js';
+import { check, FUNCTION, misuse, TEXT } from '../core/options.js';
+import { relaying } from '../core/relay.js';
+import { type Descriptor, METHOD_SLOT } from '../core/site.js';
+import type { Class, Decorator, Fn, Member } from '../core/types.js';
+import { chainOf, isObject, show } from '../core/values.js';
+import { type DecoratorRecord, type Meta, metaOf, recordsOf } from './read.js';
+
+/** Where a decorator made by `createDecorator` was applied. */
+export interface DecoratorSite {
+  readonly class: Class;
+  readonly member: Member;
+  readonly static: boolean;
+  /** What `@Assign` put on the member: so far while the class is defined, and all of it later. */
+  readonly meta: Meta;
+  /** The bedeck decorators beneath this one, outermost first. */
+  readonly decorators: DecoratorRecord[];
+}
+
+/** A method decorator that works bare and called. */
+export interface CustomDecorator {
+  (): Decorator;
+  (target: object, member: Member, descriptor: PropertyDescriptor): void;
+}
+
+/** Any legacy decorator, of bedeck or of another library. */
+export type AnyDecorator = (target: never, member: never, descriptor: never) => unknown;
+
+function siteOf(layer: Layer): DecoratorSite {
+  const target = layer.target!;
+  const member = layer.member!;
+  return {
+    class: classOf(target) as unknown as Class,
+    member,
+    static: typeof target === 'function',
+    get meta() {
+      return metaOf(stackOf(membersOf(target)?.get(member) ?? layer.below));
+    },
+    decorators: recordsOf(stackOf(layer.below)),
+  };
+}
+
+/** Makes a method decorator that is transparent, stacks, and shows in `explain`, as bedeck's do. */
+export function createDecorator(
+  name: string,
+  wrap: (method: Fn, site: DecoratorSite) => Fn,
+): CustomDecorator {
+  check({ label: 'createDecorator' }, 'the name', name, TEXT);
+  check({ label: 'createDecorator' }, 'wrap', wrap, FUNCTION);
+  const behaviour: Behaviour<object> = {
+    name,
+    rules: {},
+    build(layer, _options, _next, method) {
+      const wrapper = wrap(method, siteOf(layer));
+      check(layer, 'what its function returns', wrapper, FUNCTION);
+      return relaying(layer, invokerOf(layer, wrapper));
+    },
+  };
+  return (...input: unknown[]) => decorator(behaviour, input);
+}
+
+/** One decorator that stands for several, as if they were written one above the other. */
+export function compose(
+  ...decorators: AnyDecorator[]
+): (target: object, member?: Member, descriptor?: PropertyDescriptor | number) => void {
+  for (const each of decorators) check({ label: 'compose' }, 'a decorator', each, FUNCTION);
+  const steps = decorators as Fn[];
+  return (target, member, descriptor) => {
+    if (typeof descriptor === 'number') {
+      return steps.reduceRight((_, step) => void step(target, member, descriptor), undefined);
+    }
+    return member === undefined
+      ? steps.reduceRight((Class, step) => step(Class) ?? Class, target as unknown)
+      : steps.reduceRight(
+          (last, step) => step(target, member, last) ?? last,
+          descriptor as unknown,
+        );
+  };
+}
+
+/** A stand-in for a function, so that decorators leave no trace on one that others may share. */
+function standIn(fn: Fn): Fn {
+  return mirror(fn, function (this: unknown, ...args: unknown[]): unknown {
+    return Reflect.apply(fn, this, args);
+  });
+}
+
+/** Decorates a method of one existing object, with no decorator syntax. Returns the object. */
+export function applyTo<T extends object>(
+  object: T,
+  member: keyof T & Member,
+  ...decorators: AnyDecorator[]
+): T {
+  const site = { label: `applyTo(${isObject(object) ? classOf(object)?.name : ''})` };
+  check(site, 'the first argument', object, ['an object', isObject]);
+  const holder = chainOf(object).find((link) => Object.hasOwn(link, member));
+  if (!holder) misuse(site, `there is no member ${show(member)} to decorate`);
+  const descriptor = Object.getOwnPropertyDescriptor(holder, member)!;
+  if (!(holder === object ? descriptor.configurable : Object.isExtensible(object))) {
+    misuse(site, `${show(member)} cannot be replaced; decorate the object before freezing it`);
+  }
+  const isBound = (descriptor.get as { [METHOD_SLOT]?: Descriptor })?.[METHOD_SLOT]?.value;
+  const method: unknown = isBound ? object[member] : descriptor.value;
+  const start: PropertyDescriptor =
+    typeof method === 'function'
+      ? { writable: true, ...(isBound ? {} : descriptor), value: standIn(method as Fn) }
+      : descriptor;
+  const decorated = compose(...decorators)(object, member, { ...start, configurable: true });
+  return Object.defineProperty(object, member, decorated as unknown as PropertyDescriptor);
+}

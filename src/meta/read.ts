@@ -1,0 +1,58 @@
+import { classOf, type Layer, layerOn, membersOf, stackOf } from '../core/layer.js';
+import { check } from '../core/options.js';
+import type { Member } from '../core/types.js';
+import { chainOf, isObject } from '../core/values.js';
+
+/** What `@Assign` put on a class or member. */
+export type Meta = Record<Member, unknown>;
+
+/** One bedeck decorator on a member. */
+export interface DecoratorRecord {
+  /** As written, without the `@`. */
+  name: string;
+  /** With shorthands and positional arguments under their option names. */
+  options: Record<string, unknown>;
+}
+
+const isAssign = ({ name }: Layer): boolean => name === 'Assign';
+
+/** The top layer of the member that `target` would use: an undecorated override hides its parent's. */
+export function topOf(target: object, member: Member): Layer | undefined {
+  for (const link of chainOf(target)) {
+    const top = membersOf(link)?.get(member);
+    if (top) return top;
+    // On an instance, an own property is a field's value or a bound method, and no override.
+    const declares = typeof link === 'function' || Object.hasOwn(link, 'constructor');
+    if (declares && Object.hasOwn(link, member)) break;
+  }
+  return undefined;
+}
+
+function stackAt(label: string, target: object, member: Member | undefined): Layer[][] {
+  check({ label }, 'the target', target, ['a class, an instance or a method', isObject]);
+  if (member === undefined) {
+    return chainOf(classOf(target) ?? target).map((link) => stackOf(layerOn(link)));
+  }
+  const { prototype } = target as { prototype?: object };
+  const onInstances = typeof target === 'function' && prototype && topOf(prototype, member);
+  return [stackOf(topOf(target, member) ?? (onInstances || undefined))];
+}
+
+export function metaOf(stack: Layer[]): Meta {
+  return stack.filter(isAssign).reduceRight((meta, { options }) => ({ ...meta, ...options }), {});
+}
+
+export function recordsOf(stack: Layer[]): DecoratorRecord[] {
+  return stack.map(({ name, options }) => ({ name, options: { ...options } }));
+}
+
+/** A copy of what `@Assign` put on a class, an instance's class, a method, or the named member. */
+export function readMeta<T extends object = Meta>(target: object, member?: Member): T {
+  const stack = stackAt('readMeta', target, member).find((layers) => layers.some(isAssign));
+  return metaOf(stack ?? []) as T;
+}
+
+/** The bedeck decorators on a member, or without one on a class or function, outermost first. */
+export function readDecorators(target: object, member?: Member): DecoratorRecord[] {
+  return recordsOf(stackAt('readDecorators', target, member).find(({ length }) => length) ?? []);
+}
