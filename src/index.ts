@@ -1,10 +1,16 @@
 import 'reflect-metadata';
 
 export { control, type Control } from './core/control.js';
+export { dispose } from './core/dispose.js';
 export { AbortError } from './core/errors/abort.js';
+export { CircuitOpenError } from './core/errors/circuit-open.js';
+export { QueueFullError } from './core/errors/queue-full.js';
+export { RateLimitError } from './core/errors/rate-limit.js';
 export { ResolutionError } from './core/errors/resolution.js';
 export { StoreError } from './core/errors/store.js';
+export { TimeoutError } from './core/errors/timeout.js';
 export { type DecoratorEvent, onEvent } from './core/events.js';
+export { currentSignal } from './core/signal.js';
 export type { Stats } from './core/states.js';
 export type { AsyncDecorator, Decorator, KeyOptions } from './core/types.js';
 
@@ -29,6 +35,29 @@ export {
 } from './cache/promise-cache.js';
 export { PromiseOnce, promiseOnce, type PromiseOnceOptions } from './cache/promise-once.js';
 export { SingleFlight, singleFlight } from './cache/single-flight.js';
+
+export { Debounce, debounce, type DebounceOptions } from './timing/debounce.js';
+export { Defer, defer, Delay, delay } from './timing/delay.js';
+export { Interval, interval } from './timing/interval.js';
+export { Latest, latest } from './timing/latest.js';
+export type { LatestOptions } from './timing/pacer.js';
+export { debouncer, SignatureDebouncer } from './timing/signature-debouncer.js';
+export { Throttle, throttle, type ThrottleOptions } from './timing/throttle.js';
+
+export { Batch, batch, type BatchOptions } from './concurrency/batch.js';
+export { executeInBatch, executeInParallel } from './concurrency/execute.js';
+export { Concurrency, concurrency, type LockOptions, Mutex, mutex } from './concurrency/mutex.js';
+export { PromisePool } from './concurrency/pool.js';
+
+export {
+  CircuitBreaker,
+  circuitBreaker,
+  type CircuitBreakerOptions,
+} from './resilience/circuit-breaker.js';
+export { Fallback, fallback } from './resilience/fallback.js';
+export { RateLimit, rateLimit, type RateLimitOptions } from './resilience/rate-limit.js';
+export { Retry, retry, type RetryOptions } from './resilience/retry.js';
+export { Timeout, timeout } from './resilience/timeout.js';
 
 export { After, after } from './hooks/after.js';
 export { Around, around } from './hooks/around.js';

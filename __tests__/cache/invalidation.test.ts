@@ -1,4 +1,5 @@
 import {
+  applyTo,
   clearCaches,
   control,
   Invalidates,
@@ -75,7 +76,7 @@ test('@Invalidates acts once the write has succeeded', async () => {
 });
 
 test("@Invalidates does not fail a write for a store's failure", async () => {
-  const store = Object.assign(new Map(), { delete: () => Promise.reject(new Error('down')) });
+  const store = Object.assign(new Map(), { clear: () => Promise.reject(new Error('down')) });
   await promiseCache(async () => 1, { store, tags: ['flaky'] })();
   const onError = jest.fn();
   expect(await invalidates(async () => 'saved', ['flaky'], { onError })()).toBe('saved');
@@ -104,4 +105,15 @@ test('clear() on a method covers every instance, and only that method', () => {
   expect([a.m(), b.m()]).toEqual([3, 2]);
   control(a.m).clear();
   expect([a.m(), b.m(), other()]).toEqual([4, 5, 1]);
+});
+
+test('fixed tags reach stored results that were never read', async () => {
+  const fn = memoize(counter(), { tags: ['filled'], store: new Map([['k', 'old']]) });
+  await invalidateTags('filled');
+  expect(fn('k')).toBe(1);
+});
+
+test('a named cache on a plain object is its own', async () => {
+  const load = (value) => applyTo({ load: async () => value }, 'load', PromiseCache('all')).load();
+  expect([await load(1), await load(2)]).toEqual([1, 2]);
 });

@@ -172,6 +172,13 @@ describe('@Memoize with a store', () => {
     await expect(control(fn).invalidate()).rejects.toMatchObject({ name: 'StoreError' });
   });
 
+  test('must be synchronous, and may give null for a miss', () => {
+    const store = { get: async () => undefined, set() {}, delete() {} };
+    expect(memoize(counter(), { store })).toThrow('use @MemoizeAsync');
+    expect(memoize(counter(), { store: { ...store, has: async () => false } })).toThrow('async');
+    expect(memoize(counter(), { store: { ...store, get: () => null } })()).toBe(1);
+  });
+
   test('may be an IMemoStorage, which decides what a key is', () => {
     const map = new Map();
     const storage = {

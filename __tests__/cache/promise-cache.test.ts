@@ -183,6 +183,39 @@ describe('an async store', () => {
     expect(await fn('k')).toBe(2);
   });
 
+  test('is no hit when another process writes between get and has', async () => {
+    const store = asyncStore();
+    const { has } = store;
+    store.has = (key) => (store.map.set(key, 'theirs'), has(key));
+    expect(await promiseCache(counter(), { store })('k')).toBe('theirs');
+  });
+
+  test('does not bring an old value back after failed writes', async () => {
+    const store = asyncStore();
+    const fn = promiseCache(counter(), { store });
+    await fn('k');
+    await flush();
+    store.set = store.delete = () => Promise.reject(new Error('down'));
+    await control(fn).invalidate('k').catch(flush);
+    expect([await fn('k'), await flush(), await fn('k')]).toEqual([2, undefined, 3]);
+  });
+
+  test('has its pending runs forgotten by clearCaches()', () => {
+    const fn = promiseCache(counter(), { store: asyncStore() });
+    const before = fn('k');
+    clearCaches();
+    expect(fn('k')).not.toBe(before);
+  });
+
+  test('is not given a result under arguments that have changed', async () => {
+    const storage = { has: () => false, get() {}, set: jest.fn() };
+    const query = { page: 1 };
+    const call = promiseCache(counter(), storage)(query);
+    query.page = 2;
+    await call;
+    expect(storage.set).not.toHaveBeenCalled();
+  });
+
   test('gets string keys, and survives clearCaches()', async () => {
     const store = asyncStore();
     const fn = promiseCache(counter(), { store });

@@ -111,3 +111,12 @@ test('events say what happened and where, and nothing more', async () => {
   await subject.m('b');
   expect(listener).not.toHaveBeenCalled();
 });
+
+test('a listener may call decorated functions', () => {
+  const label = memoize((type: string) => type);
+  const listener = jest.fn(({ type }) => label(type));
+  const stop = onEvent(listener);
+  label('outside');
+  stop();
+  expect(listener).toHaveBeenCalledTimes(1);
+});

@@ -77,6 +77,8 @@ describe.each([
     ['symbol properties', { [symbol]: 1 }, { [symbol]: 2 }],
     ['symbols of one description', [Symbol('a')], [Symbol('a')]],
     ['a hole', new Array(1), [undefined]],
+    ['properties of arrays', 'ab'.match(/b/), 'aab'.match(/b/)],
+    ['fields of dates', Object.assign(new Date(0), { zone: 1 }), new Date(0)],
     ['nesting', [[1], 2], [[1, 2]]],
     ['a Date and its time', new Date(1), 1],
     ['RegExp flags', /a/, /a/i],
@@ -173,4 +175,12 @@ test('keys whose hashes collide stay apart, and leave one by one', () => {
     control(fn).invalidate(keys[gone]);
     expect(keys.map((key, i) => fn(key) === results[i])).toEqual(keys.map((_, i) => i !== gone));
   }
+});
+
+test('keyBy may give back the instance itself, for identity', () => {
+  class Session extends Dto {}
+  keyBy(Session, (session) => session);
+  const fn = memoize((_session) => ({}));
+  const session = new Session(1);
+  expect([fn(session) === fn(session), fn(session) === fn(new Session(1))]).toEqual([true, false]);
 });

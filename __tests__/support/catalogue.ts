@@ -24,6 +24,12 @@ const passOn = (method) =>
     return method.apply(this, args);
   };
 
+/** Allows one run for each list that a call passes. */
+function justOnce() {
+  const seen = new WeakSet();
+  return (list) => !seen.has(list) && !!seen.add(list);
+}
+
 const formOf = (name: string) => b[name[0].toLowerCase() + name.slice(1)];
 
 const optional = (name: string, traits: Partial<Specimen>): Specimen => ({
@@ -49,6 +55,38 @@ export const catalogue: Specimen[] = [
   optional('SingleFlight', { awaits: true, shares: 'arguments' }),
   optional('PromiseOnce', { awaits: true, shares: 'all' }),
   given('Invalidates', ['unused'], { sync: true, awaits: true }),
+  given('Debounce', 10, { awaits: true, shares: 'all' }),
+  given('Throttle', 10, { awaits: true }),
+  optional('Latest', { awaits: true }),
+  given('Delay', 10, { awaits: true }),
+  { ...optional('Defer', { awaits: true }), decorator: b.Defer as any },
+  {
+    name: 'Interval',
+    decorator: (options) => b.Interval(5, justOnce(), options),
+    form: (fn) => b.interval(fn, 5, justOnce()),
+    awaits: true,
+    needsArgument: true,
+  },
+  optional('Mutex', { awaits: true }),
+  given('Concurrency', 2, { awaits: true }),
+  optional('Batch', { awaits: true }),
+  given('Timeout', 500, { awaits: true }),
+  {
+    ...optional('Retry', { awaits: true }),
+    decorator: (options) => b.Retry({ delay: 1, ...options }),
+  },
+  optional('CircuitBreaker', { awaits: true }),
+  given(
+    'Fallback',
+    (error) => {
+      throw error;
+    },
+    { sync: true, awaits: true },
+  ),
+  {
+    ...given('RateLimit', { limit: 1, per: 10 }, { awaits: true }),
+    decorator: (options) => b.RateLimit({ limit: 1, per: 10, ...options }),
+  },
   given('Before', nothing, { sync: true }),
   given('After', nothing, { sync: true }),
   given('Around', proceed, { sync: true }),

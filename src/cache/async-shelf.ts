@@ -1,4 +1,4 @@
-import { isThenable, noop } from '../core/values.js';
+import { isThenable } from '../core/values.js';
 import { KeyTable, Slot } from '../keys/table.js';
 import { NONE } from './entry.js';
 import { type Address, Shelf } from './shelf.js';
@@ -19,33 +19,38 @@ function andThen(outcome: unknown, next: (value: unknown) => unknown): unknown {
  * for them: it is answered from the change that is on its way.
  */
 export class AsyncShelf extends Shelf {
-  // Wiping what may be a shared database takes more than `clearCaches()`.
-  override inMemory = !!this.store.clear && typeof this.store.size === 'number';
   private changes = new KeyTable<Change>(this.layer.label);
   private readonly inFlight = new Set<Promise<unknown>>();
-  /** Set from a `clear()` until it succeeds. Meanwhile nothing in the store is trusted. */
+  /** Set while a `clear()` is on its way. */
   private clearing: Promise<unknown> | undefined = undefined;
 
   /** The stored result or `NONE`, or a promise of either. It never fails. */
   override get(address: Address, self?: unknown): unknown {
     const change = this.changes.get(address);
     if (change) return change.value;
-    if (this.clearing) return NONE;
-    const missing = (error: unknown): unknown => {
-      this.failed(error, self);
-      return NONE;
-    };
-    try {
-      const found = this.read(this.keyAt(address));
-      return isThenable(found) ? Promise.resolve(found).catch(missing) : found;
-    } catch (error) {
-      return missing(error);
-    }
+    return this.clearing ? NONE : super.get(address, self);
   }
 
   override peek(address: Address): unknown {
     const found = this.get(address);
     return found === NONE || isThenable(found) ? NONE : Promise.resolve(found);
+  }
+
+  protected override read(key: unknown, self: unknown): unknown {
+    const { store } = this;
+    // An empty answer is a result only if the key was there before and after it was given.
+    const ifPresent = (next: () => unknown): unknown =>
+      andThen(store.has?.(key), (present) => (present ? next() : NONE));
+    const getOr = (empty: (value: unknown) => unknown): unknown =>
+      andThen(store.get(key), (value) => value ?? empty(value));
+    const confirmed = (): unknown => ifPresent(() => getOr((value) => ifPresent(() => value)));
+    // For a Map-like store `get` comes first, so that a hit takes one trip.
+    const found = this.tracksItself ? confirmed() : getOr(confirmed);
+    if (!isThenable(found)) return found;
+    return found.then(undefined, (error) => {
+      this.failed(error, self);
+      return NONE;
+    });
   }
 
   protected override change(
@@ -54,62 +59,25 @@ export class AsyncShelf extends Shelf {
     write: () => unknown,
     self?: unknown,
   ): Promise<unknown> | undefined {
-    if (!address) return this.changeAll(write);
-    const { changes } = this;
-    const change = changes.get(address, () => new Change());
-    const landed = this.send(change.landed ?? this.clearing, write, self);
-    change.value = value;
-    change.landed = landed;
+    if (!address) this.changes = new KeyTable(this.layer.label);
+    const { changes, inFlight } = this;
+    const send = (): Promise<unknown> | undefined => super.change(address, value, write, self);
+    const earlier = address
+      ? (changes.get(address)?.landed ?? this.clearing)
+      : inFlight.size && Promise.allSettled(inFlight);
+    const landed = earlier ? earlier.then(send, send) : send();
+    if (!landed) return undefined;
+
+    const change = address && changes.get(address, () => new Change());
+    if (change) Object.assign(change, { value, landed });
+    else this.clearing = landed;
     const retire = (): void => {
-      if (change.landed === landed) changes.delete(change);
-    };
-    if (!landed) retire();
-    // After a failed delete the store still holds the old result, so the change stays to hide it.
-    else landed.then(retire, value === NONE ? noop : retire);
-    return landed;
-  }
-
-  private changeAll(write: () => unknown): Promise<unknown> | undefined {
-    this.changes = new KeyTable(this.layer.label);
-    const earlier = this.inFlight.size ? Promise.allSettled(this.inFlight) : undefined;
-    const landed = (this.clearing = this.send(earlier, write));
-    landed?.then(() => {
+      inFlight.delete(landed);
+      if (change?.landed === landed) changes.delete(change);
       if (this.clearing === landed) this.clearing = undefined;
-    }, noop);
+    };
+    inFlight.add(landed);
+    landed.then(retire, retire);
     return landed;
-  }
-
-  /** Writes once `earlier` has ended. Returns nothing if the write is already done. */
-  private send(
-    earlier: Promise<unknown> | undefined,
-    write: () => unknown,
-    self?: unknown,
-  ): Promise<unknown> | undefined {
-    let outcome: unknown;
-    try {
-      outcome = earlier ? earlier.then(write, write) : write();
-    } catch (error) {
-      outcome = Promise.reject(error);
-    }
-    if (!isThenable(outcome)) return undefined;
-    const landed = Promise.resolve(outcome).catch((error: unknown) => {
-      throw this.failed(error, self);
-    });
-    const leave = (): unknown => this.inFlight.delete(landed);
-    this.inFlight.add(landed);
-    landed.then(leave, leave);
-    return landed;
-  }
-
-  private read(key: unknown): unknown {
-    const { store } = this;
-    const get = (): unknown => store.get(key);
-    if (this.tracksItself) return andThen(store.has!(key), (present) => (present ? get() : NONE));
-    // `get` comes first, so that a hit takes one trip.
-    return andThen(get(), (value) =>
-      value !== undefined && value !== null
-        ? value
-        : andThen(store.has?.(key), (present) => (present ? value : NONE)),
-    );
   }
 }

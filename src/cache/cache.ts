@@ -38,6 +38,8 @@ export class Cache extends Activity implements Reachable {
   private readonly idle = new List<Entry>();
   private readonly running = new List<Entry>();
   private index: TagIndex<Entry> | undefined = undefined;
+  /** Fixed tags cover all that is in a store, including what this process has never read. */
+  private readonly taggedWhole: boolean;
 
   constructor(
     readonly policy: Policy,
@@ -45,7 +47,11 @@ export class Cache extends Activity implements Reachable {
   ) {
     super(policy.layers[0], policy.layers);
     this.table = new KeyTable(this.layer.label);
-    if (shelf) enlist((this.index = new TagIndex(this)).handle, CATCH_UP);
+    this.taggedWhole = !!shelf && Array.isArray(policy.tags);
+    if (!shelf) return;
+    const { handle } = (this.index = new TagIndex(this));
+    enlist(handle, CATCH_UP);
+    if (this.taggedWhole) for (const tag of policy.tags as string[]) enlist(handle, tag);
   }
 
   /** The entry for a call. A new one must at once be given to `begin` or `keep`, or be removed. */
@@ -81,7 +87,7 @@ export class Cache extends Activity implements Reachable {
   /** Opens a run for an entry. When it closes, the entry stays only if it has a result. */
   begin(entry: Entry, self: unknown, args: unknown[]): Call {
     // Tagged before it runs, so that an invalidation finds the run.
-    if (this.policy.tags && !entry.tags) this.tag(entry, self, args);
+    if (this.policy.tags && !entry.tags && !this.taggedWhole) this.tag(entry, self, args);
     if (!entry.call) {
       if (entry.kept) this.idle.remove(entry);
       this.running.push(entry);
@@ -100,6 +106,14 @@ export class Cache extends Activity implements Reachable {
     entry.value = value;
     entry.expires = expires;
     return true;
+  }
+
+  /** Writes a result to the store, if there is one. */
+  shelve(entry: Entry, result: unknown, self: unknown): void {
+    const { shelf } = this;
+    // An `IMemoStorage` is handed the arguments themselves, which may have changed since the call.
+    if (shelf?.tracksItself && this.table.get(entry.address!) !== entry) return;
+    shelf?.set(entry.address!, result, self);
   }
 
   /** Takes a running entry's result away. */
@@ -144,6 +158,7 @@ export class Cache extends Activity implements Reachable {
 
   dropTag(tag: string): unknown {
     if (tag === CATCH_UP) return this.catchUp();
+    if (this.taggedWhole) return this.clear();
     return Promise.all(this.index!.tagged(tag).map((entry) => this.forget(entry, entry.address)));
   }
 
@@ -201,8 +216,13 @@ export class Cache extends Activity implements Reachable {
   private catchUp(): unknown {
     const { epoch } = this;
     this.epoch = registry.epoch;
-    const everything = registry.clearedAt > epoch && (this.shelf?.inMemory ?? true);
-    return (everything || this.policy.clearedAt > epoch) && this.clear();
+    const everything = registry.clearedAt > epoch;
+    if (this.policy.clearedAt > epoch || (everything && (this.shelf?.inMemory ?? true))) {
+      return this.clear();
+    }
+    // The store's results stay, but the runs are in memory.
+    if (everything) for (const entry of this.running.items()) this.discard(entry);
+    return undefined;
   }
 
   private forget(entry: Entry | undefined, address: readonly unknown[] | undefined): unknown {

@@ -7,7 +7,7 @@ export interface MapLike {
   get(key: never): unknown;
   set(key: never, value: never): unknown;
   delete(key: never): unknown;
-  /** Without it, a stored `undefined` is a miss. */
+  /** Without it, a stored `undefined` or `null` is a miss. */
   has?(key: never): unknown;
   /** Without it, `clear()` deletes only the keys that this process has used. */
   clear?(): unknown;

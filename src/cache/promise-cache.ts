@@ -1,5 +1,5 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { classOf, type Layer } from '../core/layer.js';
+import { homeOf, type Layer } from '../core/layer.js';
 import { DURATION, FUNCTION, misuse, TEXT } from '../core/options.js';
 import type { States } from '../core/states.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Fn, Member, Task } from '../core/types.js';
@@ -39,7 +39,7 @@ const NAMED = 'bedeck:named-caches';
 
 /** The one cache that all members of a class which give this name share. */
 function namedCache(layer: Layer, name: string): (self: unknown) => Cache {
-  const owner = layer.target && classOf(layer.target);
+  const owner = layer.target && homeOf(layer.target);
   if (!owner || Object.keys(layer.options).length > 1) {
     misuse(layer, 'a name is for methods of a class, and takes no other option');
   }

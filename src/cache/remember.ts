@@ -1,8 +1,10 @@
 import type { Invoke } from '../core/layer.js';
+import { misuse } from '../core/options.js';
 import type { Run } from '../core/run.js';
 import { isPromise } from '../core/values.js';
 import { type Cache, expiry } from './cache.js';
 import { type Entry, isFresh, NONE } from './entry.js';
+import { ASYNC } from './shelf.js';
 
 /** Answers each call from the caller's cache, or by running it and remembering what it returns. */
 export function remembering(cacheOf: (self: unknown) => Cache, next: Invoke): Invoke {
@@ -16,6 +18,10 @@ export function remembering(cacheOf: (self: unknown) => Cache, next: Invoke): In
     const { shelf, policy } = cache;
     const call = cache.begin(entry, self, args);
     const stored = shelf ? shelf.get(entry.address!, self) : NONE;
+    if (stored === ASYNC) {
+      call.resolve(undefined);
+      misuse(cache.layer, 'its store is async; use @MemoizeAsync');
+    }
     if (stored !== NONE) {
       // A result that was put there by someone else is timed from now.
       if (!entry.kept) cache.keep(entry, NONE, expiry(cache.lifetime(self, stored)));
@@ -32,7 +38,7 @@ export function remembering(cacheOf: (self: unknown) => Cache, next: Invoke): In
       const lifetime = cache.lifetime(self, value);
       if (lifetime <= 0) cache.remove(entry);
       else if (cache.keep(entry, result, expiry(lifetime, start))) {
-        shelf?.set(entry.address!, result, self);
+        cache.shelve(entry, result, self);
       }
     };
 
@@ -53,15 +59,10 @@ export function remembering(cacheOf: (self: unknown) => Cache, next: Invoke): In
     const { promise } = call;
     entry.expires = typeof policy.ttl === 'number' ? expiry(policy.ttl, start) : undefined;
     entry.value = promise;
-    call.perform(
-      () => result,
-      self,
-      args,
-      (value) => {
-        conclude(promise, value);
-        call.resolve(value);
-      },
-    );
+    call.watch(result, self, (value) => {
+      conclude(promise, value);
+      call.resolve(value);
+    });
     return call.join(self, parent);
   }
 

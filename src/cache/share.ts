@@ -40,7 +40,7 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
       const lifetime = lifetimeOf(layer, cache, self, value);
       if (lifetime > 0) {
         const kept = cache.keep(entry, call.promise, expiry(lifetime));
-        if (kept) cache.shelf?.set(entry.address!, value, self);
+        if (kept) cache.shelve(entry, value, self);
       } else {
         cache.empty(entry);
       }
@@ -95,7 +95,7 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
       run(cache, entry, call, self, args);
     };
     const found = cache.shelf!.get(entry.address!, self);
-    if (isThenable(found)) call.perform(() => found, self, args, proceed);
+    if (isThenable(found)) call.watch(found, self, proceed);
     else proceed(found);
   }
 

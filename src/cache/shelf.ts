@@ -4,6 +4,7 @@ import type { Layer } from '../core/layer.js';
 import { misuse } from '../core/options.js';
 import { isThenable, noop } from '../core/values.js';
 import { idOf } from '../keys/identity.js';
+import { KeyTable, Slot } from '../keys/table.js';
 import { spell } from '../keys/text.js';
 import { tokenize } from '../keys/tokens.js';
 import { NONE } from './entry.js';
@@ -26,10 +27,19 @@ const SPELLED = 'bedeck:';
 /** Keeps identities apart in a store that other processes use too. */
 const PROCESS = Math.random().toString(36).slice(2);
 
+/** What a synchronous shelf finds in a store that turns out to be async. */
+export const ASYNC: unique symbol = /* @__PURE__ */ Symbol('async');
+
+const MAX_DOUBTS = 10_000;
+
 /** A user's synchronous store, behind guards: its failures are reported and never thrown. */
 export class Shelf {
-  /** Whether `clearCaches()` may empty it. */
-  inMemory: boolean;
+  /** Keys at which a failed change may have left an old result, oldest first. */
+  private readonly doubts = new Set<Slot>();
+  private readonly doubtsByKey: KeyTable<Slot>;
+  private clearFailed = false;
+  /** The promises that were stored as results, to tell them from an async store's answers. */
+  private readonly promises = new WeakSet<object>();
 
   /** `tracksItself` is true of an `IMemoStorage`, whose idea of a key only it knows. */
   constructor(
@@ -37,7 +47,12 @@ export class Shelf {
     protected readonly store: Store,
     readonly tracksItself: boolean,
   ) {
-    this.inMemory = !tracksItself || !!store.clear;
+    this.doubtsByKey = new KeyTable(layer.label);
+  }
+
+  /** Whether `clearCaches()` may empty it. A store without a `size` may be a shared database. */
+  get inMemory(): boolean {
+    return !!this.store.clear && typeof this.store.size === 'number';
   }
 
   addressOf(parts: readonly unknown[]): Address {
@@ -55,14 +70,13 @@ export class Shelf {
 
   /** The stored result, or `NONE`. */
   get(address: Address, self?: unknown): unknown {
-    const { store } = this;
-    const key = this.keyAt(address);
+    if (this.clearFailed) {
+      this.clear([])?.catch(noop);
+      return NONE;
+    }
+    if (this.doubts.size && this.doubtsByKey.get(address)) return NONE;
     try {
-      const present = store.has?.(key);
-      if (isThenable(present)) misuse(this.layer, 'its store is async; use @MemoizeAsync');
-      if (store.has && !present) return NONE;
-      const value = store.get(key);
-      return value === undefined && !present ? NONE : value;
+      return this.read(this.keyAt(address), self);
     } catch (error) {
       this.failed(error, self);
       return NONE;
@@ -70,10 +84,12 @@ export class Shelf {
   }
 
   peek(address: Address): unknown {
-    return this.get(address);
+    const found = this.get(address);
+    return found === ASYNC ? NONE : found;
   }
 
   set(address: Address, value: unknown, self: unknown): void {
+    if (isThenable(value)) this.promises.add(value);
     const write = (): unknown => this.store.set(this.keyAt(address), value);
     this.change(address, value, write, self)?.catch(noop);
   }
@@ -95,19 +111,50 @@ export class Shelf {
     return Promise.all(known.map((address) => this.delete(address)));
   }
 
+  protected read(key: unknown, _self: unknown): unknown {
+    const { store } = this;
+    const answer = store.has ? store.has(key) : store.get(key);
+    if (isThenable(answer) && !this.promises.has(answer)) {
+      answer.then(noop, noop);
+      return ASYNC;
+    }
+    if (store.has) return answer ? store.get(key) : NONE;
+    return answer ?? NONE;
+  }
+
   /** Makes one change: `value` is what `address`, or without one every address, then holds. */
   protected change(
-    _address: Address | undefined,
+    address: Address | undefined,
     _value: unknown,
     write: () => unknown,
     self?: unknown,
   ): Promise<unknown> | undefined {
+    const succeed = (): void => this.trust(address, true);
+    const fail = (error: unknown): never => {
+      this.trust(address, false);
+      throw this.failed(error, self);
+    };
+    let outcome: unknown;
     try {
-      write();
-      return undefined;
+      outcome = write();
     } catch (error) {
+      this.trust(address, false);
       return Promise.reject(this.failed(error, self));
     }
+    if (isThenable(outcome)) return Promise.resolve(outcome).then(succeed, fail);
+    succeed();
+    return undefined;
+  }
+
+  private trust(address: Address | undefined, trusted: boolean): void {
+    const { doubts, doubtsByKey } = this;
+    const settle = (doubt: Slot | undefined): void => {
+      if (doubt && doubts.delete(doubt)) doubtsByKey.delete(doubt);
+    };
+    if (!address) this.clearFailed = !trusted;
+    else if (trusted) settle(doubts.size ? doubtsByKey.get(address) : undefined);
+    else doubts.add(doubtsByKey.get(address, () => new Slot()));
+    if (doubts.size > MAX_DOUBTS) settle(doubts.values().next().value);
   }
 
   protected keyAt(address: Address): unknown {

@@ -18,14 +18,20 @@ export class Call extends Run implements Linked<Call> {
   private fail!: (error: unknown) => void;
   /** The instances that called it directly, with no run above. Each counts as one caller. */
   private owners: unknown[] | undefined = undefined;
+  /** How many pieces of work that it started have yet to end. */
+  private working = 0;
 
-  constructor(private readonly activity: Activity) {
+  /** A call is `listed` if it has callers of its own, and does not only serve others of its layer. */
+  constructor(
+    private readonly activity: Activity,
+    private readonly listed = true,
+  ) {
     super();
     this.promise = new Promise((resolve, reject) => {
       this.fulfil = resolve;
       this.fail = reject;
     });
-    activity.calls.push(this);
+    if (listed) activity.calls.push(this);
   }
 
   /** Adds a caller. */
@@ -42,16 +48,13 @@ export class Call extends Run implements Linked<Call> {
   }
 
   /** Gives up on behalf of an instance that called it directly. */
-  withdraw(self: unknown, reason: Error): void {
+  withdraw(self: unknown, reason: () => Error): void {
     const owners = this.owners ?? [];
     this.owners = owners.filter((owner) => owner !== self);
-    for (let left = owners.length - this.owners.length; left > 0; left--) this.leave(reason);
+    for (let left = owners.length - this.owners.length; left > 0; left--) this.leave(reason());
   }
 
-  /**
-   * Starts `work`, unless the call has closed. Its outcome settles the call, or goes to the given
-   * handlers. An outcome that comes too late reaches nobody, so a late failure is reported.
-   */
+  /** Starts `work`, unless the call has closed, and watches its outcome. */
   perform(
     work: Invoke,
     self: unknown,
@@ -60,24 +63,40 @@ export class Call extends Run implements Linked<Call> {
     onError?: (error: unknown) => void,
   ): void {
     if (!this.open) return;
+    // Held from the start: the work itself may cancel the call, and still goes on.
     this.hold();
-    let outcome: Promise<unknown>;
+    let outcome: unknown;
     try {
-      outcome = Promise.resolve(work(self, args, this));
+      outcome = work(self, args, this);
     } catch (error) {
       outcome = Promise.reject(error);
     }
-    outcome.then(
+    this.watch(outcome, self, onValue, onError);
+    this.release();
+  }
+
+  /**
+   * Lets an outcome settle the call, or gives it to the handlers. One that comes after the call has
+   * closed reaches nobody, so a late failure is reported.
+   */
+  watch(
+    outcome: unknown,
+    self: unknown,
+    onValue?: (value: unknown) => void,
+    onError?: (error: unknown) => void,
+  ): void {
+    if (this.working++ === 0) this.hold();
+    Promise.resolve(outcome).then(
       (value) => {
         if (onValue) this.handle(onValue, value);
         else this.resolve(value);
-        this.release();
+        this.endWork();
       },
       (error: unknown) => {
         if (!this.open) this.reportLate(self, error);
         else if (onError) this.handle(onError, error);
         else this.reject(error);
-        this.release();
+        this.endWork();
       },
     );
   }
@@ -104,10 +123,32 @@ export class Call extends Run implements Linked<Call> {
     this.release();
   }
 
+  /** Gives up on the work and never settles. The runs above that wait only for it do the same. */
+  abandon(reason: Error): void {
+    const parents = this.parents ?? [];
+    if (this.close()) {
+      super.abort(reason);
+      this.release();
+    }
+    for (const parent of parents) (parent as Call).forsake(reason);
+  }
+
+  /** Learns that a run beneath was abandoned. */
+  private forsake(reason: Error): void {
+    if (this.children?.some((child) => child.open)) return;
+    this.abandon(reason);
+    // The promise that its work waits for will not settle either.
+    while (this.working) this.endWork();
+  }
+
+  private endWork(): void {
+    if (this.working && --this.working === 0) this.release();
+  }
+
   private close(): boolean {
     if (!this.open) return false;
     this.open = false;
-    this.activity.calls.remove(this);
+    if (this.listed) this.activity.calls.remove(this);
     this.onClose?.();
     return true;
   }
@@ -122,6 +163,12 @@ export class Call extends Run implements Linked<Call> {
 
   private reportLate(self: unknown, error: unknown): void {
     const obeyedSignal = error === this.reason || (error as Error)?.name === 'AbortError';
-    if (!obeyedSignal) report(this.activity.layer, self, error);
+    if (obeyedSignal) return;
+    // It goes to the nearest `onError`, which is often on the layer that gave up.
+    let heard = this as Call | undefined;
+    while (heard && !('onError' in heard.activity.layer.options)) {
+      heard = heard.parents?.[0] as Call | undefined;
+    }
+    report((heard ?? this).activity.layer, self, error);
   }
 }

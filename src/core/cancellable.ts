@@ -1,5 +1,4 @@
 import { Activity } from './activity.js';
-import { Call } from './call.js';
 import type { Invoke, Layer } from './layer.js';
 import { keepState } from './states.js';
 
@@ -7,8 +6,7 @@ import { keepState } from './states.js';
 export function cancellable(layer: Layer, work: Invoke): Invoke {
   const activityOf = keepState(layer, () => new Activity(layer));
   return (self, args, parent) => {
-    const call = new Call(activityOf(self));
-    call.join(self, parent);
+    const call = activityOf(self).open(self, parent);
     call.perform(work, self, args);
     return call.promise;
   };

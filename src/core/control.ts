@@ -1,4 +1,4 @@
-import { type Layer, classOf, layerOn, layersOf, stackOf } from './layer.js';
+import { type Layer, classOf, isPrototype, layerOn, layersOf, stackOf } from './layer.js';
 import { misuse } from './options.js';
 import type { State, Stats } from './states.js';
 import type { AnyFunction, Member } from './types.js';
@@ -92,7 +92,11 @@ export function control(target: object, member?: Member): unknown {
   if (!layers.length) {
     misuse({ label }, "no bedeck decorator is on it; pass (instance, 'member') or a function form");
   }
-  const handle = createControl(label, layers, isMember ? target : undefined);
+  const handle = createControl(
+    label,
+    layers,
+    isMember && !isPrototype(target) ? target : undefined,
+  );
   const home = layers[0].target;
   // A static method has an obvious owner, so its other verbs need no instance.
   return !isMember && typeof home === 'function'

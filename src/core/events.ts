@@ -6,7 +6,24 @@ import { isPromise, noop } from './values.js';
 
 /** What a decorator did. */
 export type DecoratorEventType =
-  'hit' | 'miss' | 'join' | 'stale' | 'evict' | 'invalidate' | 'abort' | 'error' | 'store-error';
+  | 'hit'
+  | 'miss'
+  | 'join'
+  | 'stale'
+  | 'evict'
+  | 'invalidate'
+  | 'abort'
+  | 'run'
+  | 'queue'
+  | 'refuse'
+  | 'timeout'
+  | 'retry'
+  | 'fallback'
+  | 'open'
+  | 'half-open'
+  | 'close'
+  | 'error'
+  | 'store-error';
 
 /** One thing that a decorator did. It never holds arguments or results. */
 export interface DecoratorEvent {
@@ -19,13 +36,16 @@ export interface DecoratorEvent {
   readonly member: Member | undefined;
   /** The failure, for events about one. */
   readonly error?: unknown;
+  /** For `retry`: the attempt that failed, from 1, and the wait before the next. */
+  readonly attempt?: number;
+  readonly delay?: number;
 }
 
 type Listener = (event: DecoratorEvent) => unknown;
 type Details = Omit<DecoratorEvent, 'type' | 'decorator' | 'className' | 'member'>;
 
 // Replaced, never changed, so that a listener may unsubscribe during an event.
-const hub = /* @__PURE__ */ shared('events', () => ({ listeners: [] as Listener[] }));
+const hub = /* @__PURE__ */ shared('events', () => ({ listeners: [] as Listener[], busy: false }));
 
 /** Streams what decorators do, for logs and metrics. Returns the function that unsubscribes. */
 export function onEvent(listener: (event: DecoratorEvent) => unknown): () => void {
@@ -48,9 +68,16 @@ function observe(observer: () => unknown): void {
 }
 
 function deliver(layer: Layer, type: DecoratorEventType, details?: Details): void {
+  // What a listener's own decorated calls do would otherwise come back to it without end.
+  if (hub.busy) return;
   const { name: decorator, className, member = layer.wrapper?.name } = layer;
   const event = { type, decorator, className, member, ...details };
-  for (const listener of hub.listeners) observe(() => listener(event));
+  hub.busy = true;
+  try {
+    for (const listener of hub.listeners) observe(() => listener(event));
+  } finally {
+    hub.busy = false;
+  }
 }
 
 /** Tells the listeners, if there are any. */

@@ -33,6 +33,16 @@ export function classOf(target: object): Fn | undefined {
   return (typeof target === 'function' ? target : target.constructor) as Fn | undefined;
 }
 
+/** Whether an object is a class's prototype. */
+export function isPrototype(target: object): boolean {
+  return classOf(target)?.prototype === target;
+}
+
+/** Where names are shared: the class for its members, or the one object given to `applyTo`. */
+export function homeOf(target: object): object {
+  return isPrototype(target) ? classOf(target)! : target;
+}
+
 /** The top layer on a function or class. */
 export function layerOn(fn: object): Layer | undefined {
   return Reflect.getOwnMetadata(TOP, fn) as Layer | undefined;

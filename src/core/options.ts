@@ -18,6 +18,7 @@ export const COUNT: Rule = [
   'a whole number, 1 or more',
   (value) => typeof value === 'number' && value >= 1 && value === Math.floor(value),
 ];
+export const WHOLE: Rule = ['a whole number, 0 or more', (value) => value === 0 || COUNT[1](value)];
 export const SCOPE: Rule = [
   "'instance' or 'class'",
   (value) => value === 'instance' || value === 'class',

@@ -1,6 +1,13 @@
+import { isDrop } from './drops.js';
 import type { Invoke, Layer } from './layer.js';
-import { misuse } from './options.js';
 import { isObservable } from './values.js';
+
+const refusals = /* @__PURE__ */ new WeakSet<object>();
+
+/** Whether an error came from the method, and is neither a drop nor the refusal of an Observable. */
+export function isFailure(layer: Layer, error: unknown): boolean {
+  return !isDrop(layer, error) && !refusals.has(error as object);
+}
 
 /** Turns a synchronous throw into a rejection. */
 export function rejecting(invoke: Invoke): Invoke {
@@ -18,7 +25,10 @@ export function awaitable(layer: Layer, next: Invoke): Invoke {
   return (self, args, run) => {
     const result = next(self, args, run);
     if (isObservable(result)) {
-      misuse(layer, 'it cannot await an Observable; use firstValueFrom, or bedeck/rxjs');
+      const advice = 'it cannot await an Observable; use firstValueFrom, or bedeck/rxjs';
+      const error = new TypeError(`${layer.label}: ${advice}.`);
+      refusals.add(error);
+      throw error;
     }
     return result;
   };

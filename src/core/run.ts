@@ -13,7 +13,7 @@ export class Run {
   onIdle: (() => void) | undefined = undefined;
 
   protected parents: Run[] | undefined = undefined;
-  private children: Run[] | undefined = undefined;
+  protected children: Run[] | undefined = undefined;
   private controller: AbortController | undefined = undefined;
   /** One for being open, and one for each piece of unfinished work. */
   private holds = 1;
@@ -48,11 +48,12 @@ export class Run {
     this.controller?.abort(reason);
   }
 
-  protected hold(): void {
+  /** Counts as unfinished work until `release`. */
+  hold(): void {
     this.holds++;
   }
 
-  protected release(): void {
+  release(): void {
     if (--this.holds !== 0) return;
     this.onIdle?.();
     const { parents } = this;

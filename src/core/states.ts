@@ -16,6 +16,21 @@ export interface Stats {
   joins?: number;
   /** Results dropped to stay within `max`. */
   evictions?: number;
+  /** Keys that have a queue, a timer, a window or a circuit. */
+  keys?: number;
+  /** Calls that wait for their turn or their time. */
+  queued?: number;
+  /** Runs that hold a slot. */
+  running?: number;
+  /** Circuits that are open. */
+  open?: number;
+  /** Calls that a queue, a rate limit or a circuit refused. */
+  refused?: number;
+  /** Runs that a timer or a batch started. */
+  runs?: number;
+  retries?: number;
+  timeouts?: number;
+  fallbacks?: number;
 }
 
 /** What one layer keeps for one owner. It has the verbs of `control` that it supports. */
@@ -32,7 +47,7 @@ export interface State {
 }
 
 /** A layer's states, by owner. */
-export interface States<S extends State = State> {
+export interface States<S = State> {
   /** Whether one state serves every caller. */
   readonly single: boolean;
   /** The state for calls on `self`, created if need be. */
@@ -43,10 +58,7 @@ export interface States<S extends State = State> {
 }
 
 /** States by owner: held weakly and outside the owner, so that they work on frozen instances. */
-export function createStates<S extends State>(
-  single: boolean,
-  create: (self: unknown) => S,
-): States<S> {
+export function createStates<S>(single: boolean, create: (self: unknown) => S): States<S> {
   const owned = new WeakMap<object, S>();
   let common: S | undefined;
   const add = (self: unknown): S => {

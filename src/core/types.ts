@@ -64,6 +64,16 @@ export type AsyncDecorator<This = unknown, A extends unknown[] = never, V = unkn
   PromiseLike<V>
 >;
 
+/** A decorator for methods that it runs later, so that they can return nothing but a promise. */
+export type DeferringDecorator<This = unknown, A extends unknown[] = never> = Decorator<
+  This,
+  A,
+  void | PromiseLike<unknown>
+>;
+
+/** The descriptor of a method that returns a promise or nothing. */
+export type DeferringDescriptor = MethodDescriptor<never, void | PromiseLike<unknown>>;
+
 /** The descriptor of a method that returns a promise. */
 export type AsyncDescriptor = MethodDescriptor<never, PromiseLike<unknown>>;
 

@@ -27,13 +27,13 @@ const MAPPERS: Rule = [
   (list) => Array.isArray(list) && !!list.length && list.every((fn) => typeof fn === 'function'),
 ];
 
-function withCause(mapped: object, original: unknown): object {
-  if (mapped !== original && (mapped as Error).cause === undefined) {
-    Reflect.defineProperty(mapped, 'cause', {
-      value: original,
-      writable: true,
-      configurable: true,
-    });
+/** Errors whose `cause` was set here. A mapper may return one error again and again. */
+const caused = /* @__PURE__ */ new WeakSet<object>();
+
+function withCause(mapped: object, value: unknown): object {
+  if (mapped !== value && ((mapped as Error).cause === undefined || caused.has(mapped))) {
+    Reflect.defineProperty(mapped, 'cause', { value, writable: true, configurable: true });
+    caused.add(mapped);
   }
   return mapped;
 }

@@ -20,6 +20,7 @@ const END = /* @__PURE__ */ new Mark(6);
 const HOLE = /* @__PURE__ */ new Mark(7);
 const ANCESTOR = /* @__PURE__ */ new Mark(8);
 const SEEN = /* @__PURE__ */ new Mark(9);
+const EXTRA = /* @__PURE__ */ new Mark(10);
 
 function bytesAsText(bytes: Uint8Array): string {
   let text = '';
@@ -34,6 +35,7 @@ class Walk {
   readonly tokens: unknown[] = [];
   private readonly path: object[] = [];
   private values = 0;
+  private deriving: object | undefined = undefined;
   /** Kept from the first cycle on: walking every path through a web would take exponential time. */
   private seen: Map<object, number> | undefined = undefined;
 
@@ -48,7 +50,10 @@ class Walk {
   private addObject(value: object): void {
     const { tokens, path } = this;
     const ancestor = path.indexOf(value);
-    if (ancestor >= 0) {
+    if (ancestor >= 0 && this.deriving === value) {
+      // `toKey` gave back the object itself, which says nothing of its content.
+      tokens.push(value);
+    } else if (ancestor >= 0) {
       this.seen ??= new Map();
       tokens.push(ANCESTOR, ancestor);
     } else if (this.seen?.has(value)) {
@@ -73,10 +78,14 @@ class Walk {
         this.add(items[index]);
         if (!(index in items)) tokens.push(HOLE);
       }
+      this.addExtras(value, Object.keys(items));
       tokens.push(END);
     } else if (typeof shape === 'function') {
       tokens.push(DERIVED, Object.getPrototypeOf(value));
+      const outer = this.deriving;
+      this.deriving = value;
       this.add(shape(value));
+      this.deriving = outer;
     } else if (shape === 'Fields' && Reflect.ownKeys(value).length) {
       tokens.push(INSTANCE, Object.getPrototypeOf(value));
       this.addFields(value);
@@ -102,6 +111,15 @@ class Walk {
     tokens.push(END);
   }
 
+  /** Named properties on a built-in: the `index` of a match, say, or the zone of a date. */
+  private addExtras(value: object, keys: string[]): void {
+    // Indexes come first, so the search from the end stops at once.
+    for (let at = keys.length - 1; at >= 0 && !/^\d+$/.test(keys[at]); at--) {
+      this.tokens.push(EXTRA, keys[at]);
+      this.add((value as Record<string, unknown>)[keys[at]]);
+    }
+  }
+
   private addBuiltIn(value: object, shape: string): void {
     const { tokens } = this;
     tokens.push(BUILT_IN, shape);
@@ -118,6 +136,7 @@ class Walk {
     } else {
       tokens.push(shape === 'Date' ? (value as Date).getTime() : String(value));
     }
+    if (shape !== 'View') this.addExtras(value, Object.keys(value));
     tokens.push(END);
   }
 

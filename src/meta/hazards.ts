@@ -1,30 +1,55 @@
-import type { Layer } from '../core/layer.js';
+import { type Layer, stackOf } from '../core/layer.js';
+import type { Meta } from './read.js';
 
 /** An order of two decorators that seldom does what was meant. */
 interface Hazard {
   readonly upper: readonly string[];
   readonly lower: readonly string[];
   readonly effect: string;
+  /** It is harmless if the upper decorator is also beneath the lower one. */
+  readonly unlessRepeated?: boolean;
 }
 
 const KEEPING = ['Memoize', 'MemoizeAsync', 'PromiseCache', 'Once', 'Lazy', 'ObservableCache'];
 const SHARING = [...KEEPING, 'SingleFlight', 'PromiseOnce'];
 const GUARDS = ['Before', 'BeforeAsync', 'Validate'];
+const PACING = ['Debounce', 'Throttle', 'Latest'];
 
 const HAZARDS: readonly Hazard[] = [
+  { upper: ['Debounce', 'Throttle', 'Batch'], lower: GUARDS, effect: 'only one caller is checked' },
+  { upper: KEEPING, lower: ['Fallback'], effect: 'the fallback value is kept' },
+  { upper: ['Retry', 'CircuitBreaker'], lower: ['Fallback'], effect: 'failures are hidden' },
+  {
+    upper: ['Timeout'],
+    lower: ['CircuitBreaker'],
+    effect: 'timeouts do not open the circuit',
+    unlessRepeated: true,
+  },
+  { upper: ['RateLimit'], lower: ['Retry'], effect: 'retries are not limited' },
+  { upper: ['Invalidates'], lower: ['Timeout'], effect: 'a late write invalidates nothing' },
   { upper: SHARING, lower: GUARDS, effect: 'a hit skips the guard' },
   { upper: KEEPING, lower: ['Invalidates'], effect: 'a hit skips the write and the invalidation' },
 ];
 
+function orderHazards({ name: upper }: Layer, { name: lower, below }: Layer): string[] {
+  const repeated = stackOf(below).some(({ name }) => name === upper);
+  return HAZARDS.filter((each) => each.upper.includes(upper) && each.lower.includes(lower))
+    .filter(({ unlessRepeated }) => !(unlessRepeated && repeated))
+    .map(({ effect }) => `@${lower} is beneath @${upper}, so ${effect}. Move it above.`);
+}
+
+function sharingHazards({ name, options, wrapper }: Layer): string[] {
+  if (!PACING.includes(name) || !wrapper?.length) return [];
+  const { key, trailing, superseded = name === 'Latest' ? 'reject' : 'share' } = options as Meta;
+  return !key && (superseded === 'share' || trailing === false)
+    ? [`@${name} has no key, so a caller can get the result of another's arguments. Add a key.`]
+    : [];
+}
+
 /** Warnings about one member's stack, which is given outermost first. */
 export function hazardsOf(stack: Layer[]): string[] {
-  return stack.flatMap(({ name: upper }, index) =>
-    stack
-      .slice(index + 1)
-      .flatMap(({ name: lower }) =>
-        HAZARDS.filter(
-          (hazard) => hazard.upper.includes(upper) && hazard.lower.includes(lower),
-        ).map(({ effect }) => `@${lower} is beneath @${upper}, so ${effect}. Move it above.`),
-      ),
-  );
+  return stack.flatMap((upper, index) => [
+    ...sharingHazards(upper),
+    ...stack.slice(index + 1).flatMap((lower) => orderHazards(upper, lower)),
+  ]);
 }

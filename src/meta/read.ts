@@ -1,4 +1,4 @@
-import { classOf, type Layer, layerOn, membersOf, stackOf } from '../core/layer.js';
+import { classOf, isPrototype, type Layer, layerOn, membersOf, stackOf } from '../core/layer.js';
 import { check } from '../core/options.js';
 import type { Member } from '../core/types.js';
 import { chainOf, isObject } from '../core/values.js';
@@ -22,7 +22,7 @@ export function topOf(target: object, member: Member): Layer | undefined {
     const top = membersOf(link)?.get(member);
     if (top) return top;
     // On an instance, an own property is a field's value or a bound method, and no override.
-    const declares = typeof link === 'function' || Object.hasOwn(link, 'constructor');
+    const declares = typeof link === 'function' || isPrototype(link);
     if (declares && Object.hasOwn(link, member)) break;
   }
   return undefined;

@@ -1,0 +1,127 @@
+import type { Call } from '../core/call.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { homeOf, type Invoke, type Layer } from '../core/layer.js';
+import { COUNT, misuse, type Rules, TEXT } from '../core/options.js';
+import { createStates, isSingle } from '../core/states.js';
+import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';
+import { gated, QUEUE_RULES, type QueueOptions } from '../lanes/gate.js';
+import { Lanes } from '../lanes/lanes.js';
+import { Queue } from '../lanes/queue.js';
+
+/** The options of `@Mutex` and `@Concurrency`. */
+export interface LockOptions<This = unknown, A extends unknown[] = never> extends QueueOptions<
+  This,
+  A
+> {
+  /** Makes the methods of a class, and of its subclasses, that give this name share one lock. */
+  name?: string;
+}
+
+class Lock extends Queue {
+  constructor(
+    lanes: Lanes<Queue>,
+    private readonly limit: number,
+  ) {
+    super(lanes);
+  }
+
+  private readonly release = (): void => {
+    this.running--;
+    this.advance();
+  };
+
+  override delay(): number {
+    return this.running < this.limit ? 0 : Infinity;
+  }
+
+  override admit(call: Call): void {
+    this.running++;
+    // Not when the call settles: a method that its caller gave up on may still be at work.
+    call.onIdle = this.release;
+  }
+
+  protected override retire(): void {
+    if (!this.running) this.lanes.rest(this);
+  }
+}
+
+interface NamedLock {
+  readonly layer: Layer;
+  /** What its users must agree on. */
+  readonly terms: string;
+  readonly locksOf: (self: unknown) => Lanes<Queue>;
+}
+
+function locking(layer: Layer, limit: number, next: Invoke): Invoke {
+  const { name, key }: LockOptions = layer.options;
+  const create = (): Lanes<Queue> => new Lanes(layer.label, (lanes) => new Lock(lanes, limit));
+  if (!name) return gated(layer, next, create);
+
+  if (!layer.target)
+    misuse(layer, 'a name is for methods of a class; pass all work to one function');
+  const owner = homeOf(layer.target);
+  const id = `bedeck:lock:${name}`;
+  const terms = [limit, isSingle(layer), !key].join();
+  let lock = Reflect.getMetadata(id, owner) as NamedLock | undefined;
+  if (!lock) {
+    lock = { layer, terms, locksOf: createStates(isSingle(layer), create).of };
+    Reflect.defineMetadata(id, lock, owner);
+  } else if (lock.terms !== terms) {
+    misuse(
+      layer,
+      `give lock "${name}" the same limit, scope and use of key as ${lock.layer.label}`,
+    );
+  }
+  return gated(layer, next, lock.locksOf);
+}
+
+const LOCK_RULES: Rules<LockOptions> = { name: TEXT, ...QUEUE_RULES };
+
+const MUTEX: Behaviour<LockOptions> = {
+  name: 'Mutex',
+  rules: LOCK_RULES,
+  build: (layer, _options, next) => locking(layer, 1, next),
+};
+
+const CONCURRENCY: Behaviour<LockOptions & { limit: number }> = {
+  name: 'Concurrency',
+  first: 'limit',
+  rules: { limit: COUNT, ...LOCK_RULES },
+  build: (layer, { limit }, next) => locking(layer, limit, next),
+};
+
+/** Runs one call at a time, first in, first out. It is not re-entrant. */
+export function Mutex(target: object, member: Member, descriptor: AsyncDescriptor): void;
+/** Runs one call at a time, first in, first out. It is not re-entrant. */
+export function Mutex<This, A extends unknown[] = never>(
+  options?: LockOptions<This, A>,
+): AsyncDecorator<This, A>;
+export function Mutex(...input: unknown[]): unknown {
+  return decorator(MUTEX, input);
+}
+
+/** The function form of `@Mutex`. */
+export function mutex<This, A extends unknown[], R>(
+  fn: Task<This, A, R>,
+  options?: NoInfer<LockOptions<This, A>>,
+): AsyncFn<This, A, R> {
+  return functionForm(MUTEX, fn, options);
+}
+
+/** Runs at most `limit` calls at a time, first in, first out. */
+export function Concurrency<This, A extends unknown[] = never>(
+  limit: number,
+  options?: LockOptions<This, A>,
+): AsyncDecorator<This, A>;
+export function Concurrency(...input: unknown[]): unknown {
+  return decorator(CONCURRENCY, input);
+}
+
+/** The function form of `@Concurrency`. */
+export function concurrency<This, A extends unknown[], R>(
+  fn: Task<This, A, R>,
+  limit: number,
+  options?: NoInfer<LockOptions<This, A>>,
+): AsyncFn<This, A, R> {
+  return functionForm(CONCURRENCY, fn, limit, options);
+}

@@ -1,0 +1,64 @@
+/** When a debounced or throttled method runs. */
+export interface Rhythm {
+  readonly wait: number;
+  readonly maxWait: number | undefined;
+  readonly leading: boolean;
+  readonly trailing: boolean;
+}
+
+/**
+ * Decides the moments of runs, exactly as lodash's `debounce` does. It only does the arithmetic, so
+ * that a real timer is needed just while a call waits.
+ */
+export class Cadence {
+  /** While a window is open: when to see whether it has ended. */
+  checkAt: number | undefined = undefined;
+  private calledAt = -Infinity;
+  private ranAt = -Infinity;
+
+  constructor(private readonly rhythm: Rhythm) {}
+
+  /** From then on, a call finds things as the very first call did. */
+  get quietAt(): number {
+    return this.calledAt + this.rhythm.wait;
+  }
+
+  /** Notes a call, and says whether it runs at once. */
+  call(now: number): boolean {
+    const { wait, maxWait, leading } = this.rhythm;
+    const due = this.isDue(now);
+    const open = this.checkAt !== undefined;
+    this.calledAt = now;
+    if (open && !(due && maxWait !== undefined)) return false;
+    this.checkAt = now + wait;
+    if (due) this.ranAt = now;
+    return due && (open || leading);
+  }
+
+  /** Ends the window if its time has come, and says so. Otherwise it sets the next check. */
+  check(now: number): boolean {
+    const due = this.isDue(now);
+    const { maxWait = Infinity } = this.rhythm;
+    this.checkAt = due ? undefined : Math.ceil(Math.min(this.quietAt, this.ranAt + maxWait));
+    return due;
+  }
+
+  /** Makes the checks that no timer was set for. */
+  catchUp(now: number): void {
+    // A window of 0 ms lasts until its timer would have fired.
+    if (now === this.calledAt) return;
+    while (this.checkAt !== undefined && this.checkAt <= now) this.check(this.checkAt);
+  }
+
+  /** Notes a run at the end of a window. */
+  trail(now: number): void {
+    this.checkAt = undefined;
+    this.ranAt = now;
+  }
+
+  private isDue(now: number): boolean {
+    const { wait, maxWait = Infinity } = this.rhythm;
+    const clockWentBack = now < this.calledAt;
+    return now - this.calledAt >= wait || clockWentBack || now - this.ranAt >= maxWait;
+  }
+}
