@@ -1,4 +1,13 @@
-import { DIContainer, explain, PromiseCache } from 'bedeck';
+import {
+  CircuitBreaker,
+  Concurrency,
+  currentSignal,
+  DIContainer,
+  explain,
+  PromiseCache,
+  Retry,
+  Timeout,
+} from 'bedeck';
 import { startService } from './service.js';
 
 const CALLS = 1000;
@@ -10,8 +19,8 @@ interface User {
 
 const container = new DIContainer();
 
-async function fetchUser(url: string, id: number): Promise<User> {
-  const response = await fetch(`${url}/users/${id}`);
+async function fetchUser(url: string, id: number, signal?: AbortSignal): Promise<User> {
+  const response = await fetch(`${url}/users/${id}`, { signal });
   const user = (await response.json()) as User;
   if (!response.ok) throw Object.assign(new Error('No user'), { status: response.status });
   return user;
@@ -31,8 +40,12 @@ class UserClient {
   @container.Inject('API_URL') declare url: string;
 
   @PromiseCache({ ttl: 60_000 })
+  @Retry({ attempts: 5 })
+  @CircuitBreaker({ failures: 5 })
+  @Concurrency(4)
+  @Timeout(2_000)
   getUser(id: number): Promise<User> {
-    return fetchUser(this.url, id);
+    return fetchUser(this.url, id, currentSignal());
   }
 }
 
