@@ -81,4 +81,12 @@ export {
 } from './hooks/map-errors.js';
 export { Promised, promised } from './hooks/promised.js';
 
-export { DIContainer, type Token } from './di/container.js';
+export { Bind, bind } from './objects/bind.js';
+export { Immutable } from './objects/immutable.js';
+export { Freeze, freeze, Seal, seal, WithFields } from './objects/instances.js';
+export { Mixin, mixin } from './objects/mixin.js';
+
+export { DIContainer } from './di/container.js';
+export { defaultContainer, Inject, Provide, Singleton } from './di/default.js';
+export type { ProviderOptions } from './di/provider.js';
+export { token, type Token } from './di/token.js';

@@ -1,15 +1,31 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import type { Member, MemberDecorator, ScopeOptions } from '../core/types.js';
+import { decorateField } from '../core/fields.js';
+import { checkOptions, misuse } from '../core/options.js';
+import { isBare, readSite } from '../core/site.js';
+import type { Fn, Member, ScopeOptions } from '../core/types.js';
 import { ONCE } from './once.js';
 
 const LAZY: Behaviour<ScopeOptions> = { ...ONCE, name: 'Lazy', on: ['getter'] };
 
-/** Computes a getter once for each instance, when it is first read. */
-export function Lazy(target: object, member: Member, descriptor: PropertyDescriptor): void;
-/** Computes a getter once for each instance, when it is first read. */
-export function Lazy(options?: ScopeOptions): MemberDecorator<unknown, PropertyDescriptor>;
+/** Computes a getter, or a Babel field's initializer, once for each instance, when first read. */
+export function Lazy(target: object, member: Member, descriptor?: PropertyDescriptor): void;
+/** Computes a getter, or a Babel field's initializer, once for each instance, when first read. */
+export function Lazy(
+  options?: ScopeOptions,
+): (target: object, member: Member, descriptor?: PropertyDescriptor) => void;
 export function Lazy(...input: unknown[]): unknown {
-  return decorator(LAZY, input);
+  const bare = isBare(input);
+  const options = bare ? undefined : input[0];
+  const decorate = (...place: unknown[]): unknown => {
+    const { kind, layer, slot } = readSite('Lazy', place, ['getter', 'field']);
+    if (kind === 'getter') return (decorator(LAZY, [options]) as Fn)(...place);
+    checkOptions(layer, options, {});
+    if (!slot.initializer) {
+      misuse(layer, "only Babel hands over a field's initializer; write a getter instead");
+    }
+    return decorateField(layer, slot, { lazy: true });
+  };
+  return bare ? decorate(...input) : decorate;
 }
 
 /** The function form of `@Lazy`: a function that computes its value when first called. */

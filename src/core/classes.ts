@@ -1,24 +1,27 @@
+import { type Adopter, adoptersOf, markAdopted } from './adoption.js';
 import { type Layer, record } from './layer.js';
 import { copyMetadata } from './mirror.js';
 import type { Class } from './types.js';
 
-/** Work on a new instance. `exact` is false while a subclass's constructor has yet to run. */
-export type Step = (instance: object, exact: boolean) => void;
-
-/** When a step runs: fields are repaired before anything reads them, and freezing comes last. */
-export type Phase = 'fields' | 'setup' | 'lock';
+/** What a class decorator does to each instance once its constructor is done. */
+export interface Steps {
+  readonly setUp?: Adopter;
+  /** Runs last, and not for a subclass, whose constructor has yet to set its own fields. */
+  readonly lock?: Adopter;
+}
 
 interface Construction {
   readonly Subclass: Class;
-  readonly steps: Record<Phase, Step[]>;
+  readonly steps: Steps[];
 }
 
 const CONSTRUCTION = 'bedeck:construction';
+const FOLLOWERS = 'bedeck:followers';
 
 /** Angular looks for its definitions among a class's own properties, so inheriting is not enough. */
 function forwardStatics(Base: Class, Subclass: Class): void {
   for (const key of Reflect.ownKeys(Base)) {
-    if (key === 'prototype') continue;
+    if (key === 'prototype' || key === 'arguments' || key === 'caller') continue;
     let descriptor = Object.getOwnPropertyDescriptor(Base, key)!;
     if (descriptor.writable && typeof descriptor.value !== 'function') {
       // Code in the class body may still name the original, and both must see one value.
@@ -33,36 +36,71 @@ function forwardStatics(Base: Class, Subclass: Class): void {
       };
     }
     Object.defineProperty(Subclass, key, descriptor);
+    copyMetadata(Base, Subclass, key);
   }
 }
 
-function extend(Base: Class): Construction {
-  const steps: Construction['steps'] = { fields: [], setup: [], lock: [] };
+/** Class decorators above, such as Swagger's, look only at the prototype's own methods. */
+function forwardMembers(from: object, to: object): void {
+  for (const key of Reflect.ownKeys(from)) {
+    if (key === 'constructor') continue;
+    Object.defineProperty(to, key, Object.getOwnPropertyDescriptor(from, key)!);
+    copyMetadata(from, to, key);
+  }
+  copyMetadata(from, to);
+}
+
+function extend(Base: Class, steps: Steps[]): Construction {
+  let adopters: Adopter[] | undefined;
   class Subclass extends (Base as new (...args: unknown[]) => object) {
     constructor(...args: unknown[]) {
       super(...args);
-      const exact = new.target === Subclass;
-      for (const step of steps.fields) step(this, exact);
-      for (const step of steps.setup) step(this, exact);
-      for (const step of steps.lock) step(this, exact);
+      for (const adopt of (adopters ??= adoptersOf(Subclass.prototype))) adopt(this);
+      for (const { setUp } of steps) setUp?.(this);
+      if (new.target === Subclass) for (const { lock } of steps) lock?.(this);
     }
   }
   forwardStatics(Base, Subclass);
+  forwardMembers(Base.prototype, Subclass.prototype);
   copyMetadata(Base, Subclass);
+  markAdopted(Subclass.prototype);
   const construction = { Subclass, steps };
   Reflect.defineMetadata(CONSTRUCTION, construction, Subclass);
   return construction;
 }
 
+function constructionOf(Class: Class): Construction | undefined {
+  const known = Reflect.getOwnMetadata(CONSTRUCTION, Class) as Construction | undefined;
+  return known?.Subclass === Class ? known : undefined;
+}
+
+/** Calls back if a decorator above this one puts a subclass in the class's place. */
+export function onReplacement(Class: Class, follow: (Subclass: Class) => void): void {
+  const followers = Reflect.getOwnMetadata(FOLLOWERS, Class) ?? [];
+  Reflect.defineMetadata(FOLLOWERS, [...followers, follow], Class);
+}
+
 /**
- * Runs `step` on every instance of the layer's class once its constructor is done, and returns the
- * class to use in its place. However many decorators ask, the class is extended once.
+ * Adds steps to the construction of the layer's class, and returns the class to use in its place.
+ * However many decorators ask, the class is extended once.
  */
-export function afterConstruction(layer: Layer, phase: Phase, step: Step): Class {
+export function afterConstruction(layer: Layer, steps: Steps): Class {
   const Base = layer.target as Class;
-  const known = Reflect.getOwnMetadata(CONSTRUCTION, Base) as Construction | undefined;
-  const { Subclass, steps } = known?.Subclass === Base ? known : extend(Base);
-  steps[phase].push(step);
+  const construction = constructionOf(Base) ?? extend(Base, []);
+  const { Subclass } = construction;
+  construction.steps.push(steps);
+  record(layer, Subclass);
+  if (Subclass !== Base) {
+    for (const follow of Reflect.getOwnMetadata(FOLLOWERS, Base) ?? []) follow(Subclass);
+  }
+  return Subclass;
+}
+
+/** Like `afterConstruction`, for a function form, which leaves the class it is given as it was. */
+export function subclassWith(layer: Layer, steps: Steps): Class {
+  const Base = layer.target as Class;
+  const locks = constructionOf(Base)?.steps.map(({ lock }) => ({ lock })) ?? [];
+  const { Subclass } = extend(Base, [...locks, steps]);
   record(layer, Subclass);
   return Subclass;
 }

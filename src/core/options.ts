@@ -8,6 +8,7 @@ export type Rule = readonly [wanted: string, test: (value: unknown) => boolean];
 export type Rules<O> = { readonly [Name in keyof O]-?: Rule };
 
 export const FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
+export const CLASS: Rule = ['a class', (value) => typeof value === 'function' && !!value.prototype];
 export const BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
 export const TEXT: Rule = ['a non-empty string', (value) => typeof value === 'string' && !!value];
 export const DURATION: Rule = [

@@ -6,6 +6,15 @@ import { isClass, isObject } from './values.js';
 /** What a legacy decorator can stand on. */
 export type SiteKind = 'class' | 'method' | 'getter' | 'setter' | 'field' | 'parameter';
 
+export const ALL_KINDS: readonly SiteKind[] = [
+  'class',
+  'method',
+  'getter',
+  'setter',
+  'field',
+  'parameter',
+];
+
 /** A member's descriptor. Babel adds a field's initializer. */
 export interface Descriptor extends PropertyDescriptor {
   initializer?: (() => unknown) | null;
@@ -62,4 +71,21 @@ export function readSite(name: string, input: unknown[], allowed: readonly SiteK
     misuse(layer, `it cannot decorate a ${kind}; put it on a ${allowed.join(' or ')}`);
   }
   return { kind, layer, slot };
+}
+
+/**
+ * The decorator of a factory that takes classes, and so cannot tell when it is used bare. Its result
+ * then stands in the class's place, and says what is wrong when it is constructed.
+ */
+export function needingParentheses(
+  name: string,
+  input: unknown[],
+  decorate: (place: unknown[]) => unknown,
+): never {
+  const advice = `it needs parentheses; write @${name}(...)`;
+  if (isMemberCall(input)) misuse(readSite(name, input, ALL_KINDS).layer, advice);
+  return function (...place: unknown[]): unknown {
+    if (new.target) misuse(createLayer(name, input[0] as object), advice);
+    return decorate(place);
+  } as never;
 }

@@ -43,3 +43,8 @@ export function initializesField(prototype: object, member: Member): boolean {
   const assigned = RegExp(`\\bthis\\.${pattern(member)}\\s*=[^=]`).test(sourceOf(prototype));
   return assigned || definesField(prototype, member);
 }
+
+/** Whether a class has a constructor that does not simply hand its arguments to its parent's. */
+export function hasOwnConstructor(prototype: object): boolean {
+  return /\bsuper\(\s*(?![.\s])/.test(sourceOf(prototype));
+}

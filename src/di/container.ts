@@ -1,63 +1,159 @@
-import { ResolutionError } from '../core/errors/resolution.js';
-import { decorateField } from '../core/fields.js';
-import { readSite } from '../core/site.js';
-import type { Class, Member } from '../core/types.js';
-import { show } from '../core/values.js';
+/// <reference lib="esnext.disposable" preserve="true" />
+import { BOOLEAN, check, checkOptions, DURATION, FUNCTION, type Rules } from '../core/options.js';
+import type { Member } from '../core/types.js';
+import { hasMethod } from '../core/values.js';
+import { graph, validate } from './analysis.js';
+import { injectDecorator, type InjectOptions, provideDecorator } from './decorators.js';
+import { ASYNC_DISPOSE } from './disposables.js';
+import { type MultiOptions, PROVIDER_RULES, type ProviderOptions } from './provider.js';
+import { register, registerAlias, registerClass, registerValue } from './register.js';
+import { injectAsync, type InjectAsyncOptions } from './resolve-async.js';
+import { missing, resolve } from './resolve.js';
+import { Scope } from './scope.js';
+import { type Task, trail, within } from './task.js';
+import { TOKEN, type Token } from './token.js';
 
-/** What a dependency is known by. */
-export type Token<T = unknown> = string | symbol | Class<T>;
+const ASYNC_RULES: Rules<InjectAsyncOptions> = {
+  timeout: DURATION,
+  signal: ['an AbortSignal', (value) => hasMethod(value, 'addEventListener')],
+};
 
-/** Holds dependencies by token. */
+/** Holds providers by token, and builds what is asked of it. */
 export class DIContainer {
-  private readonly providers = new Map<Token, () => unknown>();
-  private readonly waiting = new Map<Token, (() => void)[]>();
+  /** @internal */
+  readonly scope: Scope = new Scope(this);
+  /** @internal Set on the view of a container that an async factory is given. */
+  readonly task: Task | undefined = undefined;
 
-  /** Provides a value, in place of any earlier one. */
-  provide<T>(token: Token<T>, value: NoInfer<T>): this {
-    return this.register(token, () => value);
+  /** The same as `dispose()`, for `await using`. */
+  declare [Symbol.asyncDispose]: () => Promise<void>;
+  static {
+    Object.defineProperty(this.prototype, ASYNC_DISPOSE, {
+      value: this.prototype.dispose,
+      writable: true,
+      configurable: true,
+    });
   }
 
-  /** What is provided for a token. Throws a `ResolutionError` if nothing is. */
-  inject<T = unknown>(token: Token<T>): T {
-    const provider = this.providers.get(token);
-    if (provider) return provider() as T;
-    const name = typeof token === 'function' ? token.name : show(token);
-    throw new ResolutionError(`Nothing provides ${name}.`);
-  }
-
-  /** Like `inject`, but waits until the token is provided. */
-  async injectAsync<T = unknown>(token: Token<T>): Promise<T> {
-    if (!this.providers.has(token)) {
-      await new Promise<void>((resolve) => {
-        this.waiting.set(token, [...(this.waiting.get(token) ?? []), resolve]);
-      });
-    }
-    return this.inject(token);
-  }
-
-  /** Provides one instance of the class, built at first use. */
-  Provide(token?: Token): (target: Class) => void {
-    return (...place) => {
-      const Class = readSite('Provide', place, ['class']).layer.target as new () => object;
-      let instance: object | undefined;
-      this.register(token ?? Class, () => (instance ??= new Class()));
-    };
-  }
-
-  /** Makes a field give what is provided for the token, until it is assigned. */
-  Inject(token: Token): (target: object, member: Member) => void {
-    return (...place) => {
-      const { layer, slot } = readSite('Inject', place, ['field']);
-      layer.options = { token };
-      const read = (_self: object, value: unknown): unknown => value ?? this.inject(token);
-      return decorateField(layer, slot, { read, hidden: true });
-    };
-  }
-
-  private register(token: Token, provider: () => unknown): this {
-    this.providers.set(token, provider);
-    for (const wake of this.waiting.get(token) ?? []) wake();
-    this.waiting.delete(token);
+  /** Provides a value. Providing a token again replaces it. */
+  provide<T>(token: Token<T>, value: NoInfer<T>, options?: MultiOptions): this {
+    registerValue({ label: 'provide' }, this.scope, token, value, options);
     return this;
+  }
+
+  /** Provides instances of a class, with its constructor's parameters injected. */
+  provideClass<T>(
+    token: Token<T>,
+    Class: new (...args: never) => NoInfer<T>,
+    options?: ProviderOptions,
+  ): this {
+    registerClass({ label: 'provideClass' }, this.scope, token, Class as never, options);
+    return this;
+  }
+
+  /** Provides what a function returns. One that returns a promise needs `injectAsync`. */
+  provideFactory<T>(
+    token: Token<T>,
+    factory: (container: DIContainer) => NoInfer<T> | Promise<NoInfer<T>>,
+    options?: ProviderOptions,
+  ): this {
+    const site = { label: 'provideFactory' };
+    check(site, 'the factory', factory, FUNCTION);
+    const checked = checkOptions(site, options, PROVIDER_RULES);
+    register(site, this.scope, token, checked, (provider) => (provider.factory = factory));
+    return this;
+  }
+
+  /** Makes a token give whatever another gives. */
+  provideAlias<T>(token: Token<T>, other: Token<NoInfer<T>>, options?: MultiOptions): this {
+    registerAlias({ label: 'provideAlias' }, this.scope, token, other, options);
+    return this;
+  }
+
+  /** Whether this container or one above it provides the token. */
+  has(token: Token): boolean {
+    return this.scope.providersOf(token).length > 0;
+  }
+
+  /** Removes this container's own providers of the token, and says whether there were any. */
+  remove(token: Token): boolean {
+    this.scope.changed();
+    return this.scope.providers.delete(token);
+  }
+
+  /** What is provided for the token. Throws a `ResolutionError` with the whole path if it fails. */
+  inject<T = unknown>(token: Token<T>, options?: { optional?: false }): T;
+  /** What is provided for the token, or with `optional`, `undefined` if nothing is. */
+  inject<T = unknown>(token: Token<T>, options: InjectOptions): T | undefined;
+  inject(token: Token, options?: InjectOptions): unknown {
+    const { scope, task } = this;
+    const node = scope.find(token);
+    if (node && !task && !options) return resolve(node);
+    const { optional } = checkOptions<InjectOptions>({ label: 'inject' }, options, {
+      optional: BOOLEAN,
+    });
+    return within(task, () => (node ? resolve(node) : missing(scope, { token, optional })));
+  }
+
+  /** The values of all the token's providers, in the order they were added. */
+  injectAll<T = unknown>(token: Token<T>): T[] {
+    const { scope, task } = this;
+    if (scope.disposed) missing(scope, { token });
+    const providers = scope.providersOf(token);
+    return within(task, () => providers.map((provider) => resolve(scope.nodeOf(provider)) as T));
+  }
+
+  /** Waits until the token is provided, and for async factories anywhere in what it needs. */
+  injectAsync<T = unknown>(token: Token<T>, options?: InjectAsyncOptions): Promise<T> {
+    const { scope, task = trail.task } = this;
+    const site = { label: 'injectAsync' };
+    try {
+      check(site, 'the token', token, TOKEN);
+      if (scope.disposed) missing(scope, { token });
+      return injectAsync(
+        scope,
+        token,
+        checkOptions(site, options, ASYNC_RULES),
+        task,
+      ) as Promise<T>;
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** A child, which has its own scoped instances and can override without touching this container. */
+  createScope(): DIContainer {
+    const child = new DIContainer();
+    child.scope.parent = this.scope;
+    return child;
+  }
+
+  /** Throws one error listing every missing token, cycle and captured scope. It builds nothing. */
+  validate(): void {
+    validate(this.scope);
+  }
+
+  /** The dependency graph, as Mermaid text. */
+  graph(): string {
+    return graph(this.scope);
+  }
+
+  /** Disposes of what this container built, latest first, and ends it. Failures come together. */
+  dispose(): Promise<void> {
+    return this.scope.dispose();
+  }
+
+  /** Provides a class, by default under itself, or a field's value, by default under its name. */
+  Provide(token?: Token, options?: ProviderOptions): ClassDecorator & PropertyDecorator;
+  Provide(...input: unknown[]): unknown {
+    return provideDecorator(this.scope, input);
+  }
+
+  /** Injects a constructor parameter, or a field when it is read. */
+  Inject(token?: Token, options?: InjectOptions): PropertyDecorator & ParameterDecorator;
+  /** Injects a constructor parameter, or a field when it is read. */
+  Inject(target: object, member: Member | undefined, index?: number): void;
+  Inject(...input: unknown[]): unknown {
+    return injectDecorator(this.scope, false, input);
   }
 }

@@ -3,7 +3,7 @@ import { type Behaviour, functionForm, invokerOf, wrapMethod } from '../core/dec
 import { decorateField } from '../core/fields.js';
 import type { Invoke, Layer } from '../core/layer.js';
 import { checkOptions, FUNCTION, type Rules, TEXT } from '../core/options.js';
-import { isBare, readSite, type Site } from '../core/site.js';
+import { ALL_KINDS, isBare, readSite, type Site } from '../core/site.js';
 import { initializesField } from '../core/source.js';
 import type { AnyFunction, Fn, Member, UniversalDecorator } from '../core/types.js';
 
@@ -47,7 +47,7 @@ function deprecateSite({ kind, layer, slot }: Site, descriptor: unknown): unknow
   const warn = warner(layer, subject);
 
   if (kind === 'parameter') return warn();
-  if (kind === 'class') return afterConstruction(layer, 'setup', warn);
+  if (kind === 'class') return afterConstruction(layer, { setUp: warn });
   if (kind === 'field') {
     // The class giving its own field a first value is not a use.
     const initialized = typeof layer.target === 'function' || slot.initializer;
@@ -76,8 +76,7 @@ export function Deprecate(
 export function Deprecate(...input: unknown[]): unknown {
   const bare = isBare(input) || typeof input[0] === 'function';
   const decorate = (...place: unknown[]): unknown => {
-    const kinds = ['class', 'method', 'getter', 'setter', 'field', 'parameter'] as const;
-    const site = readSite('Deprecate', place, kinds);
+    const site = readSite('Deprecate', place, ALL_KINDS);
     site.layer.options = checkOptions(site.layer, bare ? {} : expand(input), RULES);
     return deprecateSite(site, place[2]);
   };

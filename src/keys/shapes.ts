@@ -1,4 +1,4 @@
-import { check, FUNCTION } from '../core/options.js';
+import { check, CLASS, FUNCTION } from '../core/options.js';
 import { shared } from '../core/shared.js';
 import type { Class } from '../core/types.js';
 import { chainOf, tagOf } from '../core/values.js';
@@ -30,7 +30,7 @@ const registry = /* @__PURE__ */ shared('keys', () => ({
 /** Makes instances of a class, and of its subclasses, count as keys by what `toKey` returns. */
 export function keyBy<T>(Class: { prototype: T } & Class<T>, toKey: (value: T) => unknown): void {
   const site = { label: 'keyBy' };
-  check(site, 'the first argument', Class, ['a class', () => !!Class?.prototype]);
+  check(site, 'the first argument', Class, CLASS);
   check(site, 'toKey', toKey, FUNCTION);
   registry.toKey.set(Class.prototype as object, toKey as Shape);
   registry.known = new WeakMap();

@@ -1,0 +1,88 @@
+import { decorateField } from '../core/fields.js';
+import { classOf, type Layer, layersOf } from '../core/layer.js';
+import type { Descriptor } from '../core/site.js';
+import { type Dependency, tokenOfType } from './dependencies.js';
+import type { Edge, Node } from './node.js';
+import type { Provider } from './provider.js';
+import { builders, missing, resolve } from './resolve.js';
+import type { Scope } from './scope.js';
+import { trail } from './task.js';
+
+/** An injected field's dependency, as seen from the scope that built the object. */
+type Link = (builder: Scope | undefined) => Edge & { readonly scope: Scope };
+
+const LINK = 'bedeck:inject';
+
+/** The dependencies of a class's injected fields. */
+export function fieldEdges({ provider: { Class }, scope }: Node): Edge[] {
+  if (!Class) return [];
+  const members = new Set(layersOf(Class.prototype).map(({ member }) => member!));
+  return [...members].flatMap(
+    (member) => (Reflect.getMetadata(LINK, Class.prototype, member) as Link)?.(scope) ?? [],
+  );
+}
+
+/** The scope that built an object, or whose constructor call it is in. */
+function builderOf(self: object): Scope | undefined {
+  const nodes = [trail.task?.node, ...trail.steps].reverse();
+  const building = nodes.find(
+    (step) => typeof step === 'object' && step.provider.Class === self.constructor,
+  );
+  return builders.get(self) ?? (building as Node | undefined)?.scope;
+}
+
+/** What a node comes to in the end, through any aliases. */
+function unalias(node: Node, seen = new Set<Node>()): Node {
+  const { Class, factory } = node.provider;
+  const next = Class || factory || seen.has(node) ? undefined : node.edges[0]?.node;
+  return next ? unalias(next, seen.add(node)) : node;
+}
+
+/** Makes a field resolve when it is read. `lenient` lets any container that built the object answer. */
+export function injectField(
+  home: Scope,
+  lenient: boolean,
+  layer: Layer,
+  slot: Descriptor,
+  { token: given, optional }: Dependency,
+): PropertyDescriptor {
+  const target = layer.target!;
+  const member = layer.member!;
+  const edgeIn = (scope: Scope): ReturnType<Link> => {
+    const type = given ?? tokenOfType(Reflect.getMetadata('design:type', target, member));
+    const token = given ?? (type && scope.find(type) ? type : member);
+    return { token, optional, scope, node: scope.find(token) };
+  };
+  const link: Link = (builder) => {
+    if (builder?.lineage.includes(home)) return edgeIn(builder);
+    const edge = builder && lenient ? edgeIn(builder) : undefined;
+    return edge?.node ? edge : edgeIn(home);
+  };
+  Reflect.defineMetadata(LINK, link, target, member);
+
+  // Each read follows the container, but a transient is built only once for each object.
+  const transients = new WeakMap<object, { provider: Provider; value: unknown }>();
+  const inject = (self: object): unknown => {
+    const edge = link(builderOf(self));
+    if (!edge.node) return missing(edge.scope, edge);
+    const { provider, cell } = unalias(edge.node);
+    const known = transients.get(self);
+    const value = known?.provider === provider ? known.value : resolve(edge.node);
+    if (!cell) transients.set(self, { provider, value });
+    return value;
+  };
+  return decorateField(layer, slot, {
+    hidden: true,
+    write: (_self, value, first) => (first ? (value ?? undefined) : value),
+    read(self, assigned) {
+      if (assigned !== undefined) return assigned;
+      const { steps } = trail;
+      steps.push(`${classOf(self)?.name}.${String(member)}`);
+      try {
+        return inject(self);
+      } finally {
+        steps.pop();
+      }
+    },
+  });
+}

@@ -1,0 +1,34 @@
+import { check, type Rule, TEXT } from '../core/options.js';
+import type { Class } from '../core/types.js';
+import { isObject, show } from '../core/values.js';
+
+/** A token made by `token<T>()`. */
+export interface TypedToken<T> {
+  readonly description: string;
+  /** Never set: it only carries the type. */
+  readonly type?: T;
+}
+
+/** What a dependency is known by. A class or a `token<T>()` also gives its type. */
+export type Token<T = unknown> = string | symbol | Class<T> | TypedToken<T>;
+
+export const TOKEN: Rule = [
+  'a string, a symbol, a class or a token() (an import cycle can leave one undefined)',
+  (value) =>
+    typeof value === 'string' ||
+    typeof value === 'symbol' ||
+    typeof value === 'function' ||
+    (isObject(value) && 'description' in value),
+];
+
+/** A unique token for a dependency of type `T`. */
+export function token<T>(description: string): TypedToken<T> {
+  check({ label: 'token' }, 'the description', description, TEXT);
+  return Object.freeze({ description });
+}
+
+/** A token as errors and graphs show it. */
+export function nameOf(token: Token): string {
+  if (typeof token === 'function') return token.name || '(anonymous class)';
+  return isObject(token) ? token.description : show(token);
+}

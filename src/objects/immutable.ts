@@ -1,0 +1,47 @@
+import { decorateField } from '../core/fields.js';
+import { checkOptions, misuse } from '../core/options.js';
+import { isBare, readSite } from '../core/site.js';
+import type { Member } from '../core/types.js';
+import { tagOf } from '../core/values.js';
+
+function refuseChange(): never {
+  throw new TypeError('This collection is in an @Immutable field; change a copy of it.');
+}
+
+function freezeDeeply(root: unknown): unknown {
+  // Items added to a set are visited by the loop over it, so there is no recursion to overflow.
+  const values = new Set([root]);
+  for (const value of values) {
+    // Bytes cannot be frozen, and a function is code, which others may own.
+    if (typeof value !== 'object' || !value || ArrayBuffer.isView(value)) continue;
+    for (const key of Reflect.ownKeys(value)) {
+      values.add(Object.getOwnPropertyDescriptor(value, key)!.value);
+    }
+    if (tagOf(value) === 'Map' || tagOf(value) === 'Set') {
+      (value as Map<unknown, unknown>).forEach((item, key) => values.add(item).add(key));
+      for (const name of ['set', 'add', 'delete', 'clear']) {
+        if (name in value) Reflect.defineProperty(value, name, { value: refuseChange });
+      }
+    }
+    Object.freeze(value);
+  }
+  return root;
+}
+
+/** Freezes a field's first value deeply. A later assignment throws a `TypeError`. */
+export function Immutable(target: object, member: Member): void;
+/** Freezes a field's first value deeply. A later assignment throws a `TypeError`. */
+export function Immutable(): PropertyDecorator;
+export function Immutable(...input: unknown[]): unknown {
+  const bare = isBare(input);
+  const decorate = (...place: unknown[]): unknown => {
+    const { layer, slot } = readSite('Immutable', place, ['field']);
+    if (!bare) checkOptions(layer, input[0], {});
+    return decorateField(layer, slot, {
+      initial: typeof layer.target === 'function' ? freezeDeeply : undefined,
+      write: (_self, value, first) =>
+        first ? freezeDeeply(value) : misuse(layer, 'it cannot be assigned again'),
+    });
+  };
+  return bare ? decorate(...input) : decorate;
+}

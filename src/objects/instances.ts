@@ -1,0 +1,54 @@
+import { afterConstruction, type Steps, subclassWith } from '../core/classes.js';
+import { createLayer } from '../core/layer.js';
+import { check, checkOptions, CLASS } from '../core/options.js';
+import { isMemberCall, readSite } from '../core/site.js';
+import type { Class } from '../core/types.js';
+
+function onEachInstance(name: string, input: unknown[], steps: Steps): unknown {
+  const bare = isMemberCall(input) || typeof input[0] === 'function';
+  const decorate = (...place: unknown[]): unknown => {
+    const { layer } = readSite(name, place, ['class']);
+    if (!bare) checkOptions(layer, input[0], {});
+    return afterConstruction(layer, steps);
+  };
+  return bare ? decorate(...input) : decorate;
+}
+
+function locked<C extends Class>(name: string, Base: C, lock: Steps['lock']): C {
+  check({ label: name.toLowerCase() }, 'its argument', Base, CLASS);
+  return subclassWith(createLayer(name, Base, undefined, Base), { lock }) as C;
+}
+
+/** Makes the class's decorated fields work after construction under `useDefineForClassFields`. */
+export function WithFields(target: Class): void;
+/** Makes the class's decorated fields work after construction under `useDefineForClassFields`. */
+export function WithFields(): ClassDecorator;
+export function WithFields(...input: unknown[]): unknown {
+  return onEachInstance('WithFields', input, {});
+}
+
+/** Freezes every instance once its constructor is done. A subclass needs its own `@Freeze`. */
+export function Freeze(target: Class): void;
+/** Freezes every instance once its constructor is done. A subclass needs its own `@Freeze`. */
+export function Freeze(): ClassDecorator;
+export function Freeze(...input: unknown[]): unknown {
+  return onEachInstance('Freeze', input, { lock: Object.freeze });
+}
+
+/** The function form of `@Freeze`: a subclass whose instances are frozen. */
+export function freeze<C extends Class>(Class: C): C {
+  return locked('Freeze', Class, Object.freeze);
+}
+
+/** Seals every instance once its constructor is done. A subclass needs its own `@Seal`. */
+export function Seal(target: Class): void;
+/** Seals every instance once its constructor is done. A subclass needs its own `@Seal`. */
+export function Seal(): ClassDecorator;
+export function Seal(...input: unknown[]): unknown {
+  return onEachInstance('Seal', input, { lock: Object.seal });
+}
+
+/** The function form of `@Seal`: a subclass whose instances are sealed. */
+export function seal<C extends Class>(Class: C): C {
+  return locked('Seal', Class, Object.seal);
+}
