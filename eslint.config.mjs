@@ -17,6 +17,15 @@ export default ts.config(
     },
   },
   {
+    // These run in browsers too.
+    files: ['src/**'],
+    ignores: ['src/redis/**', 'src/translate/**'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: ['node:*'] }],
+      'no-restricted-globals': ['error', 'process', 'Buffer', 'require', 'setImmediate'],
+    },
+  },
+  {
     files: ['__tests__/**'],
     languageOptions: { globals: globals.jest },
     rules: { '@typescript-eslint/no-explicit-any': 'off' },

@@ -2,7 +2,7 @@
 module.exports = {
   roots: ['<rootDir>/src', '<rootDir>/__tests__'],
   testMatch: ['**/*.test.ts'],
-  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/__tests__/integration/'],
+  modulePathIgnorePatterns: ['<rootDir>/__tests__/(integration|bench)/'],
   testEnvironment: '<rootDir>/__tests__/support/environment.js',
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/__tests__/tsconfig.json' }] },
   moduleNameMapper: {

@@ -67,6 +67,19 @@ describe('@Batch', () => {
     expect(signal.aborted).toBe(true);
   });
 
+  test('refuses a method that reorders its items', async () => {
+    const fn = b.batch(async (ids: number[]) => ids.sort());
+    await expect(fn([2, 1])).rejects.toThrow('sort a copy');
+  });
+
+  test('aborts the other runs of a caller that has failed', async () => {
+    let signal: AbortSignal;
+    const body = ([id]) =>
+      id === 1 ? Promise.reject('failed') : ((signal = b.currentSignal()), deferred().promise);
+    await expect(b.batch(body as any, { maxSize: 1 })([1, 2])).rejects.toBe('failed');
+    expect(signal.aborted).toBe(true);
+  });
+
   test('fails only the caller whose item is no key', async () => {
     const subject = instanceWith(doubling(), b.Batch);
     const calls = [subject.m([new Array(2e6)]), subject.m([1])].map(watch);

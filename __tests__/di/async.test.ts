@@ -100,3 +100,21 @@ test('what is built after dispose is disposed of', async () => {
   await flush();
   expect(dispose).toHaveBeenCalledTimes(1);
 });
+
+test('a cycle is found through an outer variable, and after a plain inject', async () => {
+  container.provideFactory('a', async () => (await 0, container.injectAsync('b')));
+  container.provideFactory('b', async () => (await 0, container.injectAsync('a')));
+  expect(() => container.inject('a')).toThrow('use injectAsync');
+  await expect(container.injectAsync('a')).rejects.toThrow('each other');
+});
+
+test('a factory that awaits an object can read its async fields; others are left to their read', async () => {
+  class Repo {
+    @container.Inject('db') declare db;
+    @container.Inject('mail') declare mail;
+  }
+  container.provideClass(Repo, Repo).provideFactory('db', async () => 'db');
+  container.provideFactory('mail', (c) => c.inject('smtp'));
+  container.provideFactory('app', async (c) => (await c.injectAsync(Repo)).db);
+  expect(await container.injectAsync('app')).toBe('db');
+});

@@ -214,3 +214,20 @@ test('a dropped scope is collected', async () => {
   };
   expect(await isCollected(use())).toBe(true);
 });
+
+test('a disposer may dispose of its container', async () => {
+  container.provideFactory('self', (c) => c).inject('self');
+  await expect(container.dispose()).resolves.toBeUndefined();
+});
+
+test('text that looks like a constructor is not taken for one', () => {
+  class Base {
+    constructor(@container.Inject('url') public url) {}
+  }
+  class Child extends Base {
+    m() {
+      return [/\(/, 'constructor() { super(1) }'];
+    }
+  }
+  expect(container.provide('url', 1).provideClass(Child, Child).inject(Child).url).toBe(1);
+});

@@ -241,3 +241,21 @@ test('@Lazy defers a Babel initializer, and elsewhere suggests a getter', () => 
   ]);
   expect(() => b.Lazy(Report.prototype, 'other', undefined)).toThrow('write a getter instead');
 });
+
+test('@Freeze covers instances in statics, and decorated fields', () => {
+  @b.Freeze
+  class Colour {
+    static RED = new Colour();
+    @b.Provide() hue = 0;
+    @b.Immutable pattern = { space: / /g };
+  }
+  class Shade extends Colour {}
+  const colour = new Colour();
+  expect([
+    Colour.RED instanceof Colour,
+    Colour.RED instanceof Shade,
+    Object.isFrozen(Colour.RED),
+  ]).toEqual([true, false, true]);
+  expect(() => (colour.hue = 1)).toThrow('it is frozen');
+  expect('a b'.replace(new Proxy(colour, {}).pattern.space, '-')).toBe('a-b');
+});

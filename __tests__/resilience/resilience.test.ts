@@ -189,3 +189,36 @@ describe('@RateLimit', () => {
     expect(() => classWith(rejectWith, b.RateLimit({ limit: 1 } as any))).toThrow('per must be');
   });
 });
+
+test.each([
+  ['throws', () => JSON.parse('{')],
+  ['is async', async () => false],
+])('a callback that %s is reported, and the real error still arrives', async (_, faulty: any) => {
+  const error = new Error('real');
+  const events = await eventsDuring(async () => {
+    await expect(
+      finished(b.retry(rejectWith, { attempts: 2, when: faulty, delay: faulty })(error)),
+    ).rejects.toBe(error);
+    await expect(b.fallback(rejectWith, () => 1, { when: faulty })(error)).rejects.toBe(error);
+  });
+  expect(events.map(({ type }) => type)).toEqual(['error', 'error', 'retry', 'error']);
+});
+
+test('calls that a queue turns away do not open the circuit', async () => {
+  const subject = instanceWith(
+    rejectWith,
+    b.CircuitBreaker({ failures: 2 }),
+    b.Mutex({ maxQueue: 0 }),
+  );
+  await Promise.allSettled([1, 2, 3, 4].map(() => subject.m()));
+  expect(await subject.m()).toBe('ok');
+});
+
+test("a timeout above reaches a fallback handler's signal", async () => {
+  let signal: AbortSignal;
+  const handler = () => ((signal = b.currentSignal()), new Promise(() => {}));
+  await finished(
+    nameOf(instanceWith(() => JSON.parse('{'), b.Timeout(5), b.Fallback(handler)).m()),
+  );
+  expect(signal.aborted).toBe(true);
+});

@@ -12,7 +12,7 @@ export function typeErrors(files: string[], overrides: ts.CompilerOptions = {}):
     module: ts.ModuleKind.ESNext,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
     lib: ['lib.esnext.d.ts', 'lib.dom.d.ts'],
-    types: [],
+    types: ['node'],
     skipLibCheck: true,
     noEmit: true,
     paths: { bedeck: [join(root, 'src/index.ts')], 'bedeck/*': [join(root, 'src/*/index.ts')] },

@@ -206,3 +206,27 @@ test('a SignatureDebouncer runs the last function of each signature', async () =
   expect([seen().slice(0, 3), jest.getTimerCount()]).toEqual([['a2', 'b', 'a2'], 0]);
   expect(() => new b.SignatureDebouncer().run(echo, 1, -1)).toThrow(RangeError);
 });
+
+test('a time that is a hair above a whole number works', async () => {
+  jest.setSystemTime(1.8e12);
+  const fn = b.throttle(echo, 0.1 * 3 * 1000, { trailing: false });
+  const calls = [1, 2, 3].map((id) => (jest.advanceTimersByTime(200), fn(id)));
+  expect(await Promise.all(calls)).toEqual([1, 1, 3]);
+});
+
+test('a throttle still holds when its run was given up on', async () => {
+  const { runs, work } = manual();
+  const subject = instanceWith(work, b.Timeout(5), b.Throttle(Infinity));
+  watch(subject.m());
+  jest.advanceTimersByTime(5);
+  await expect(subject.m()).rejects.toThrow(b.AbortError);
+  expect(runs).toHaveLength(1);
+});
+
+test('a keyed debounce lets go of a key with its last call', async () => {
+  const fn = b.debounce((_key) => {}, 10, { key: (key) => key });
+  const key = new WeakRef(() => {});
+  fn(key.deref());
+  await jest.advanceTimersByTimeAsync(10);
+  expect(await isCollected(key)).toBe(true);
+});

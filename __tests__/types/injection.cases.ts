@@ -4,7 +4,7 @@ declare function is<T>(value: T): void;
 
 const container = new b.DIContainer();
 const PORT = b.token<number>('port');
-abstract class Logger { abstract log(text: string): void; }
+abstract class Logger { protected constructor() {} abstract log(text: string): void; }
 class Swims { swim() {} }
 
 @container.Provide(Logger, { lifetime: 'scoped' }) @b.Singleton @b.Freeze @b.Seal() @b.WithFields @b.Bind @b.Mixin(Swims)

@@ -33,6 +33,8 @@ export class Api {
   @b.Timeout async unlimited() {}
   // @ts-expect-error the fallback does not fit the result
   @b.Fallback(() => 'text') async mismatch() { return 1; }
+  // @ts-expect-error a promise cannot stand in for a synchronous result
+  @b.Fallback(async () => 'x') text() { return 'x'; }
   // @ts-expect-error no list of results
   @b.Batch async single(_ids: number[]) { return 1; }
 }

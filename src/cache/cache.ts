@@ -33,7 +33,7 @@ export class Cache extends Activity implements Reachable {
   private joins = 0;
   private evictions = 0;
   private epoch = registry.epoch;
-  private readonly table: KeyTable<Entry>;
+  protected readonly table: KeyTable<Entry>;
   /** Entries with a result and no run, least recently used first. Only these can be evicted. */
   private readonly idle = new List<Entry>();
   private readonly running = new List<Entry>();
@@ -62,9 +62,9 @@ export class Cache extends Activity implements Reachable {
     return entry;
   }
 
-  hit(entry: Entry): void {
+  hit(entry?: Entry): void {
     this.hits++;
-    if (entry.next && !entry.call) {
+    if (entry?.next && !entry.call) {
       this.idle.remove(entry);
       this.idle.push(entry);
     }
@@ -163,6 +163,11 @@ export class Cache extends Activity implements Reachable {
   }
 
   clear(): unknown {
+    return this.wipe();
+  }
+
+  /** Takes every entry out, from a shelf too. */
+  wipe(): unknown {
     const entries = [...this.idle.items(), ...this.running.items()];
     for (const entry of entries) this.remove(entry);
     emit(this.layer, 'invalidate');
@@ -206,10 +211,15 @@ export class Cache extends Activity implements Reachable {
     if (mine) this.clear();
   }
 
-  private partsOf(self: unknown, args: unknown[]): readonly unknown[] {
+  /** What a call's entry is known by, given the values that are its key. */
+  protected addressOf(parts: readonly unknown[]): readonly unknown[] {
+    return this.shelf ? this.shelf.addressOf(parts) : parts;
+  }
+
+  protected partsOf(self: unknown, args: unknown[]): readonly unknown[] {
     const parts = this.policy.partsOf(self, args);
     if (this.epoch !== registry.epoch) this.catchUp();
-    return this.shelf ? this.shelf.addressOf(parts) : parts;
+    return this.addressOf(parts);
   }
 
   /** Applies a `clearCaches()` or a `control(method).clear()` that came since it was last used. */
@@ -218,7 +228,7 @@ export class Cache extends Activity implements Reachable {
     this.epoch = registry.epoch;
     const everything = registry.clearedAt > epoch;
     if (this.policy.clearedAt > epoch || (everything && (this.shelf?.inMemory ?? true))) {
-      return this.clear();
+      return this.wipe();
     }
     // The store's results stay, but the runs are in memory.
     if (everything) for (const entry of this.running.items()) this.discard(entry);

@@ -69,7 +69,10 @@ export function keepStoredCaches(
   if (typeof store === 'function') {
     return keepCaches(layer, policy, isSingle(layer), (self) => {
       const found = store.call(self, self);
-      check(layer, 'the result of store', found, ['Map-like (get, set and delete)', isMapLike]);
+      check(layer, 'the result of store', found, [
+        'Map-like, or with a namespace a redisStore',
+        isMapLike,
+      ]);
       return cacheOn(found as Store);
     });
   }

@@ -14,7 +14,8 @@ export function invalidateTags(...tags: string[]): Promise<void> {
   for (const tag of tags) {
     check({ label: 'invalidateTags' }, 'a tag', tag, ['a string', () => typeof tag === 'string']);
   }
-  return Promise.all(tags.map(dropTag)).then(noop);
+  const remote = [...registry.stores].flatMap((store) => tags.map((tag) => store.dropTag(tag)));
+  return Promise.all([...tags.map(dropTag), ...remote]).then(noop);
 }
 
 /** Forgets every result and pending run that any decorator holds in memory. */

@@ -1,4 +1,5 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import type { StoreOf } from '../core/remote.js';
 import type {
   AnyFunction,
   Fn,
@@ -17,7 +18,6 @@ import {
   type Settings,
   STORAGE,
   STORE,
-  type StoreOf,
 } from './options.js';
 import { remembering } from './remember.js';
 import { Shelf } from './shelf.js';

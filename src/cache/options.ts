@@ -1,4 +1,5 @@
 import { COUNT, DURATION, FUNCTION, type Rule, type Rules, SCOPE } from '../core/options.js';
+import type { StoreOf } from '../core/remote.js';
 import type { Fn, KeyOptions } from '../core/types.js';
 import { hasMethod } from '../core/values.js';
 
@@ -47,9 +48,6 @@ export interface CacheOptions<
   /** Tags for `invalidateTags` and `@Invalidates`. */
   tags?: Tags<This, A>;
 }
-
-/** A store, or the way to find it on the instance. */
-export type StoreOf<This, S> = S | ((this: This, instance: This) => S);
 
 /** The options as the implementation sees them. */
 export interface Settings extends CacheOptions<unknown, unknown[]> {

@@ -1,8 +1,10 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { homeOf, type Layer } from '../core/layer.js';
 import { DURATION, FUNCTION, misuse, TEXT } from '../core/options.js';
+import { isRemote, REMOTE_RULES, type RemoteStore, type StoreOf } from '../core/remote.js';
 import type { States } from '../core/states.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Fn, Member, Task } from '../core/types.js';
+import { isObject } from '../core/values.js';
 import { ignoreArguments } from '../keys/table.js';
 import { AsyncShelf } from './async-shelf.js';
 import type { Cache } from './cache.js';
@@ -16,22 +18,22 @@ import {
   type Settings,
   STORAGE,
   STORE,
-  type StoreOf,
 } from './options.js';
+import { type RemoteCacheOptions, sharingRemotely } from './remote.js';
 import { type FreshnessOptions, sharing } from './share.js';
 
 /** The options of `@PromiseCache`. */
 export interface PromiseCacheOptions<This = unknown, A extends unknown[] = never, V = unknown>
-  extends CacheOptions<This, A, V>, FreshnessOptions<This, V> {
-  /** Holds the results, for this member alone. All instances share it unless it is a function. */
-  store?: StoreOf<This, MapLike>;
+  extends CacheOptions<This, A, V>, FreshnessOptions<This, V>, RemoteCacheOptions {
+  /** Holds the results: a Map-like store, for this member alone, or a `redisStore`. */
+  store?: StoreOf<This, MapLike | RemoteStore>;
 }
 
 /** Options, or a shorthand for `ttl`, `key`, `store` or a storage. */
 type PromiseCacheArgument<This, A extends unknown[], V> =
   PromiseCacheOptions<This, A, V> | number | Fn<This, A> | MapLike | IMemoStorage<A, unknown>;
 
-interface PromiseCacheSettings extends Settings, FreshnessOptions {
+interface PromiseCacheSettings extends Settings, FreshnessOptions, RemoteCacheOptions {
   name?: string;
 }
 
@@ -59,24 +61,25 @@ const PROMISE_CACHE: Behaviour<PromiseCacheSettings> = {
   name: 'PromiseCache',
   rules: {
     ...CACHE_RULES,
-    store: STORE,
+    store: [STORE[0], (value) => isRemote(value) || STORE[1](value)],
     stale: DURATION,
     staleIfError: DURATION,
     keepIf: FUNCTION,
     onError: FUNCTION,
+    ...REMOTE_RULES,
+    local: ['an object', isObject],
     storage: STORAGE,
     name: TEXT,
   },
   expand: (input) => (typeof input[0] === 'string' ? { name: input[0] } : expandShorthand(input)),
-  build(layer, { name, ttl, stale = 0, staleIfError = 0 }, next) {
+  build(layer, { name, ttl, store, namespace, lease, local, stale = 0, staleIfError = 0 }, next) {
     if (name) return sharing(layer, namedCache(layer, name), next);
     const grace = Math.max(stale, staleIfError);
     if (grace && ttl === undefined) misuse(layer, 'without a ttl nothing goes stale; add one');
-    return sharing(
-      layer,
-      keepStoredCaches(layer, createPolicy(layer, { grace }), AsyncShelf),
-      next,
-    );
+    const policy = createPolicy(layer, { grace });
+    return isRemote(store) || (namespace ?? lease ?? local)
+      ? sharingRemotely(layer, policy, next)
+      : sharing(layer, keepStoredCaches(layer, policy, AsyncShelf), next);
   },
 };
 

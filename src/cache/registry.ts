@@ -21,16 +21,24 @@ interface Registry {
   /** The epoch of the last `clearCaches()`. */
   clearedAt: number;
   readonly byTag: Map<string, Set<Handle>>;
+  /** The open remote stores, which hold tags that this process may never have seen. */
+  readonly stores: Set<Reachable>;
   readonly finalizer: FinalizationRegistry<Handle>;
 }
 
 /** Carried by every cache with a store, which cannot wait for its next use to catch up. */
 export const CATCH_UP = '\0';
 
+/** The tag that every entry of a namespace carries in a remote store. */
+export function namespaceTag(namespace: string): string {
+  return `\0${namespace}`;
+}
+
 export const registry: Registry = /* @__PURE__ */ shared('caches', () => ({
   epoch: 0,
   clearedAt: 0,
   byTag: new Map(),
+  stores: new Set(),
   finalizer: new FinalizationRegistry<Handle>((handle) => {
     for (const tag of handle.tags) unlist(handle, tag);
   }),

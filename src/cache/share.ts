@@ -1,4 +1,5 @@
 import type { Call } from '../core/call.js';
+import { consult } from '../core/consult.js';
 import { isDrop } from '../core/drops.js';
 import { emit, report } from '../core/events.js';
 import type { Invoke, Layer } from '../core/layer.js';
@@ -21,12 +22,7 @@ export interface FreshnessOptions<This = unknown, V = unknown> extends ErrorOpti
 /** How long to keep a result; `0` if `keepIf` declines it or fails. */
 export function lifetimeOf(layer: Layer, cache: Cache, self: unknown, result: unknown): number {
   const { keepIf }: FreshnessOptions = layer.options;
-  try {
-    return !keepIf || keepIf.call(self, result) ? cache.lifetime(self, result) : 0;
-  } catch (error) {
-    report(layer, self, error);
-    return 0;
-  }
+  return !keepIf || consult(layer, keepIf, self, [result]) ? cache.lifetime(self, result) : 0;
 }
 
 /** Answers each call from the caller's cache, from a pending run, or by starting one to share. */

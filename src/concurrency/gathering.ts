@@ -147,19 +147,28 @@ export class Gathering extends Lane {
       });
     };
     call.onClose = undefined;
-    call.watch(collect(), self);
+    call.watch(collect(), self, undefined, (error) => {
+      // Its other runs no longer have this caller.
+      if (chunks.some((chunk) => chunk.call.open))
+        call.dismiss(this.batches.drop('failed in part'));
+      call.reject(error);
+    });
   }
 
   private run({ call, first: { self, rest, context }, values }: Chunk): void {
     const { layer, next } = this.batches;
     const { length } = values;
+    const given = [...values];
     const onValue = (results: unknown): void => {
+      if (given.length === length && given.some((value, at) => !Object.is(value, values[at]))) {
+        misuse(layer, 'it reordered its items, so the results cannot be matched; sort a copy');
+      }
       if (Array.isArray(results) && results.length === length) return call.resolve(results);
       const got = Array.isArray(results) ? `${results.length} results` : show(results);
       misuse(layer, `it gave ${got} for ${length} items; return one result for each, in order`);
     };
     this.batches.runs++;
     emit(layer, 'run');
-    context.runInAsyncScope(() => call.perform(next, self, [values, ...rest], onValue));
+    context.runInAsyncScope(() => call.perform(next, self, [given, ...rest], onValue));
   }
 }

@@ -1,48 +1,19 @@
-import type { Call } from '../core/call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { homeOf, type Invoke, type Layer } from '../core/layer.js';
 import { COUNT, misuse, type Rules, TEXT } from '../core/options.js';
+import { PERIOD, type RemoteOptions } from '../core/remote.js';
 import { createStates, isSingle } from '../core/states.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';
-import { gated, QUEUE_RULES, type QueueOptions } from '../lanes/gate.js';
-import { Lanes } from '../lanes/lanes.js';
-import { Queue } from '../lanes/queue.js';
+import { gated, type Gating, QUEUE_RULES, type QueueOptions } from '../lanes/gate.js';
+import type { Lanes } from '../lanes/lanes.js';
+import { createLocks } from '../lanes/lock.js';
+import type { Queue } from '../lanes/queue.js';
 
 /** The options of `@Mutex` and `@Concurrency`. */
-export interface LockOptions<This = unknown, A extends unknown[] = never> extends QueueOptions<
-  This,
-  A
-> {
+export interface LockOptions<This = unknown, A extends unknown[] = never>
+  extends QueueOptions<This, A>, Pick<RemoteOptions, 'lease'> {
   /** Makes the methods of a class, and of its subclasses, that give this name share one lock. */
   name?: string;
-}
-
-class Lock extends Queue {
-  constructor(
-    lanes: Lanes<Queue>,
-    private readonly limit: number,
-  ) {
-    super(lanes);
-  }
-
-  private readonly release = (): void => {
-    this.running--;
-    this.advance();
-  };
-
-  override delay(): number {
-    return this.running < this.limit ? 0 : Infinity;
-  }
-
-  override admit(call: Call): void {
-    this.running++;
-    // Not when the call settles: a method that its caller gave up on may still be at work.
-    call.onIdle = this.release;
-  }
-
-  protected override retire(): void {
-    if (!this.running) this.lanes.rest(this);
-  }
 }
 
 interface NamedLock {
@@ -54,8 +25,9 @@ interface NamedLock {
 
 function locking(layer: Layer, limit: number, next: Invoke): Invoke {
   const { name, key }: LockOptions = layer.options;
-  const create = (): Lanes<Queue> => new Lanes(layer.label, (lanes) => new Lock(lanes, limit));
-  if (!name) return gated(layer, next, create);
+  const create = (): Lanes<Queue> => createLocks(layer.label, limit);
+  const remotely: Gating['remotely'] = (store, turn) => store.lock(turn, limit);
+  if (!name) return gated(layer, next, { queuesOf: create, remotely });
 
   if (!layer.target)
     misuse(layer, 'a name is for methods of a class; pass all work to one function');
@@ -72,10 +44,10 @@ function locking(layer: Layer, limit: number, next: Invoke): Invoke {
       `give lock "${name}" the same limit, scope and use of key as ${lock.layer.label}`,
     );
   }
-  return gated(layer, next, lock.locksOf);
+  return gated(layer, next, { queuesOf: lock.locksOf, remotely });
 }
 
-const LOCK_RULES: Rules<LockOptions> = { name: TEXT, ...QUEUE_RULES };
+const LOCK_RULES: Rules<LockOptions> = { name: TEXT, ...QUEUE_RULES, lease: PERIOD };
 
 const MUTEX: Behaviour<LockOptions> = {
   name: 'Mutex',

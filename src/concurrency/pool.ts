@@ -34,7 +34,7 @@ export class PromisePool {
   /** Registers a resolver. */
   set<T>(key: unknown, resolver: Resolver<T>): this;
   /** Registers a function from the arguments of `get` to a resolver. */
-  set(key: unknown, makeResolver: (...args: never) => Resolver<never> | AnyFunction): this;
+  set<T>(key: unknown, makeResolver: (...args: never) => Resolver<T>): this;
   set(key: unknown, registered: AnyFunction): this {
     check(SITE, 'the resolver', registered, FUNCTION);
     this.jobs.get([key], () => new Job()).registered = registered as Fn;

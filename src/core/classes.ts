@@ -2,6 +2,7 @@ import { type Adopter, adoptersOf, markAdopted } from './adoption.js';
 import { type Layer, record } from './layer.js';
 import { copyMetadata } from './mirror.js';
 import type { Class } from './types.js';
+import { isObject } from './values.js';
 
 /** What a class decorator does to each instance once its constructor is done. */
 export interface Steps {
@@ -21,7 +22,7 @@ const FOLLOWERS = 'bedeck:followers';
 /** Angular looks for its definitions among a class's own properties, so inheriting is not enough. */
 function forwardStatics(Base: Class, Subclass: Class): void {
   for (const key of Reflect.ownKeys(Base)) {
-    if (key === 'prototype' || key === 'arguments' || key === 'caller') continue;
+    if (['prototype', 'arguments', 'caller', Symbol.hasInstance].includes(key)) continue;
     let descriptor = Object.getOwnPropertyDescriptor(Base, key)!;
     if (descriptor.writable && typeof descriptor.value !== 'function') {
       // Code in the class body may still name the original, and both must see one value.
@@ -74,6 +75,14 @@ function constructionOf(Class: Class): Construction | undefined {
   return known?.Subclass === Class ? known : undefined;
 }
 
+/** The instances that a class keeps in its statics, which were built before it was decorated. */
+function constantsOf(Class: Class): object[] {
+  return Object.values(Object.getOwnPropertyDescriptors(Class))
+    .map(({ value }) => value as unknown)
+    .filter(isObject)
+    .filter((value) => Object.getPrototypeOf(value) === Class.prototype);
+}
+
 /** Calls back if a decorator above this one puts a subclass in the class's place. */
 export function onReplacement(Class: Class, follow: (Subclass: Class) => void): void {
   const followers = Reflect.getOwnMetadata(FOLLOWERS, Class) ?? [];
@@ -91,7 +100,21 @@ export function afterConstruction(layer: Layer, steps: Steps): Class {
   construction.steps.push(steps);
   record(layer, Subclass);
   if (Subclass !== Base) {
+    // Static initializers, and under Babel all of the class body, construct the original.
+    Object.defineProperty(Subclass, Symbol.hasInstance, {
+      configurable: true,
+      value(this: Class, value: unknown): boolean {
+        return this === Subclass
+          ? value instanceof Base
+          : Reflect.apply(Base[Symbol.hasInstance], this, [value]);
+      },
+    });
     for (const follow of Reflect.getOwnMetadata(FOLLOWERS, Base) ?? []) follow(Subclass);
+  }
+  for (const instance of constantsOf(Object.getPrototypeOf(Subclass))) {
+    for (const adopt of adoptersOf(Subclass.prototype)) adopt(instance);
+    steps.setUp?.(instance);
+    steps.lock?.(instance);
   }
   return Subclass;
 }

@@ -3,18 +3,30 @@ export interface Context {
   runInAsyncScope(fn: () => void): void;
 }
 
-/** The little that is used of Node's `process`, which browsers lack. */
-export interface NodeProcess {
-  nextTick?(callback: () => void): void;
-  getBuiltinModule?(id: 'node:async_hooks'): { AsyncResource: new (type: string) => Context };
+/** The part of `AsyncLocalStorage` that is used. */
+export interface AsyncStorage<T> {
+  run<A>(store: T, fn: (argument: A) => unknown, argument: A): unknown;
+  getStore(): T | undefined;
+  disable(): void;
 }
 
-export const node: NodeProcess | undefined = (globalThis as { process?: NodeProcess }).process;
+interface AsyncHooks {
+  AsyncResource: new (type: string) => Context;
+  AsyncLocalStorage: new <T>() => AsyncStorage<T>;
+}
 
-const AsyncResource = node?.getBuiltinModule?.('node:async_hooks').AsyncResource;
+/** The little that is used of Node's `process`, which browsers lack. */
+interface NodeProcess {
+  nextTick?(callback: () => void): void;
+  getBuiltinModule?(id: 'node:async_hooks'): AsyncHooks;
+}
+
+export const node = (globalThis as { process?: NodeProcess }).process;
+export const asyncHooks = node?.getBuiltinModule?.('node:async_hooks');
+
 const NO_CONTEXT: Context = { runInAsyncScope: (fn) => fn() };
 
 /** The caller's context, for a run that another caller's timer or `flush()` will start. */
 export function captureContext(): Context {
-  return AsyncResource ? new AsyncResource('bedeck') : NO_CONTEXT;
+  return asyncHooks ? new asyncHooks.AsyncResource('bedeck') : NO_CONTEXT;
 }

@@ -1,5 +1,6 @@
 import { isAdopted, onAdoption } from './adoption.js';
 import { isPrototype, type Layer, record } from './layer.js';
+import { shared } from './shared.js';
 import { type Descriptor, METHOD_SLOT } from './site.js';
 import { definesField } from './source.js';
 import type { Member } from './types.js';
@@ -19,6 +20,9 @@ export interface FieldBehaviour {
   /** Leaves the initializer to the first read, even when the instance is adopted. */
   readonly lazy?: boolean;
 }
+
+/** Instances that `@Freeze` froze. Freezing does not stop a setter, so a field looks here. */
+export const frozen: WeakSet<object> = /* @__PURE__ */ shared('frozen', () => new WeakSet());
 
 /** A field that an accessor stands in for, with the behaviours of all its decorators. */
 class Field {
@@ -84,6 +88,8 @@ class Field {
   }
 
   private write(self: object, value: unknown): void {
+    if (frozen.has(self))
+      throw new TypeError(`Cannot assign ${String(this.member)}: it is frozen.`);
     const owner = this.ownerOf(self);
     if (!this.behaviours.every(({ lazy }) => lazy)) this.initialize(owner);
     this.keep(self, value, owner);
@@ -106,8 +112,14 @@ class Field {
   }
 
   private expose(self: object): void {
-    if (this.behaviours.some(({ hidden }) => hidden)) return;
-    Reflect.defineProperty(self, this.member, { ...this.accessor, enumerable: true });
+    if (typeof self === 'function' || this.behaviours.some(({ hidden }) => hidden)) return;
+    // Tied to the instance, so that it also works through a proxy of it.
+    Reflect.defineProperty(self, this.member, {
+      configurable: true,
+      enumerable: true,
+      get: () => this.read(self),
+      set: (value: unknown) => this.write(self, value),
+    });
   }
 }
 

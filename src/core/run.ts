@@ -44,8 +44,13 @@ export class Run {
   /** Fires the signal, and gives up on the runs beneath. */
   abort(reason: Error): void {
     this.reason = reason;
-    for (const child of this.children?.slice() ?? []) child.leave(reason);
+    this.dismiss(reason);
     this.controller?.abort(reason);
+  }
+
+  /** Gives up on the runs beneath. */
+  dismiss(reason: Error): void {
+    for (const child of this.children?.slice() ?? []) child.leave(reason);
   }
 
   /** Counts as unfinished work until `release`. */

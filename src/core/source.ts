@@ -3,8 +3,17 @@ import type { Member } from './types.js';
 
 // What compilers do with a field is not visible at run time, except in the class's source text.
 
-const COMMENTS_AND_TEXT =
-  /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[^]|[^`\\])*`/g;
+const COMMENT = /\/\/.*|\/\*[^]*?\*\//;
+const STRING = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[^]|[^`\\])*`/;
+const PATTERN = /(?:[(,=:!&|?]|return)\s*\/(?![/*])(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\//;
+
+/** Source text without its comments, and with `0` for each string and regular expression. */
+function codeOf(source: string): string {
+  const skipped = RegExp(`(${COMMENT.source})|(${STRING.source})|${PATTERN.source}`, 'g');
+  return source.replace(skipped, (text, comment, string) =>
+    comment ? '' : string ? '0' : `${text[0]}0`,
+  );
+}
 
 function sourceOf(prototype: object): string {
   return Function.prototype.toString.call(classOf(prototype));
@@ -15,7 +24,7 @@ function outline(source: string): string {
   if (!source.startsWith('class')) return '';
   let depth = 0;
   let text = '';
-  for (const char of source.replace(COMMENTS_AND_TEXT, '')) {
+  for (const char of codeOf(source)) {
     if ('})]'.includes(char)) depth--;
     if (depth === 1) text += char;
     if ('{(['.includes(char)) depth++;
@@ -46,5 +55,7 @@ export function initializesField(prototype: object, member: Member): boolean {
 
 /** Whether a class has a constructor that does not simply hand its arguments to its parent's. */
 export function hasOwnConstructor(prototype: object): boolean {
-  return /\bsuper\(\s*(?![.\s])/.test(sourceOf(prototype));
+  const source = sourceOf(prototype);
+  const declared = /\bconstructor\s*\(/.test(outline(source));
+  return declared && !/\bsuper\(\s*\.\.\./.test(codeOf(source));
 }

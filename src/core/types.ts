@@ -7,6 +7,12 @@ export type AnyFunction = (...args: never) => unknown;
 /** Any class, abstract or not. */
 export type Class<T = object> = abstract new (...args: never) => T;
 
+/** Any class, even one whose constructor is private or protected. */
+export interface AnyClass<T = object> {
+  readonly prototype: T;
+  readonly name: string;
+}
+
 /** A function with a known `this`, arguments and result. */
 export type Fn<This = unknown, A extends unknown[] = unknown[], R = unknown> = (
   this: This,

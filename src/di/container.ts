@@ -10,7 +10,7 @@ import { register, registerAlias, registerClass, registerValue } from './registe
 import { injectAsync, type InjectAsyncOptions } from './resolve-async.js';
 import { missing, resolve } from './resolve.js';
 import { Scope } from './scope.js';
-import { type Task, trail, within } from './task.js';
+import { currentTask, type Task, within } from './task.js';
 import { TOKEN, type Token } from './token.js';
 
 const ASYNC_RULES: Rules<InjectAsyncOptions> = {
@@ -105,7 +105,7 @@ export class DIContainer {
 
   /** Waits until the token is provided, and for async factories anywhere in what it needs. */
   injectAsync<T = unknown>(token: Token<T>, options?: InjectAsyncOptions): Promise<T> {
-    const { scope, task = trail.task } = this;
+    const { scope, task = currentTask() } = this;
     const site = { label: 'injectAsync' };
     try {
       check(site, 'the token', token, TOKEN);

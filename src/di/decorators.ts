@@ -6,7 +6,7 @@ import { isMemberCall, needingParentheses, readSite, type Site } from '../core/s
 import type { Class } from '../core/types.js';
 import { declareParameter } from './dependencies.js';
 import { injectField } from './fields.js';
-import { registerClass, registerValue } from './register.js';
+import { registerAlias, registerClass, registerValue } from './register.js';
 import type { Scope } from './scope.js';
 import { TOKEN, type Token } from './token.js';
 
@@ -50,12 +50,10 @@ export function provideDecorated(
   onReplacement(Class, (Subclass) => {
     provider.Class = Subclass;
     if (provider.token !== Class) return scope.changed();
-    scope.providers.delete(Class);
     provider.token = Subclass;
     scope.add(provider);
-    for (const other of [...scope.providers.values()].flat()) {
-      other.deps = other.deps?.map((each) => (each === Class ? Subclass : each));
-    }
+    // Code in the class body may still name the original.
+    registerAlias(layer, scope, Class, Subclass).derivedFrom = [Class];
   });
 }
 

@@ -3,7 +3,7 @@ import type { Layer } from '../core/layer.js';
 import { BOOLEAN, checkOptions, type Rules, TEXT } from '../core/options.js';
 import { shared } from '../core/shared.js';
 import { isMemberCall, readSite } from '../core/site.js';
-import type { Class, Member } from '../core/types.js';
+import type { AnyClass, Class, Member } from '../core/types.js';
 import { DIContainer } from './container.js';
 import {
   injectDecorator,
@@ -78,7 +78,7 @@ function forwardStatics(Original: Class): void {
 }
 
 /** Provides a class in `defaultContainer`, under itself and under a name. */
-export function Singleton(target: Class): void;
+export function Singleton(target: AnyClass): void;
 /** Provides a class in `defaultContainer`, under itself and under a name. */
 export function Singleton(name?: string, options?: SingletonOptions): ClassDecorator;
 /** Provides a class in `defaultContainer`, under itself and under a name. */

@@ -41,7 +41,7 @@ function ownParameters(Class: Class): Dependency[] {
     const optional = declared[index] ? declared[index].optional : index >= Class.length;
     const problem =
       `Parameter ${index} of ${nameOf(Class)} has no token: ${reason}. ` +
-      'Put @Inject(token) on it, or pass { deps: [...] }';
+      'Put @Inject(token) on it, or pass { deps: [...] }, which may be empty';
     return { token, optional, problem };
   });
 }

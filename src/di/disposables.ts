@@ -20,6 +20,8 @@ export function disown(value: unknown): void {
 
 /** What one container built and must dispose of. */
 export class Disposables {
+  /** True within a call of a disposer, which must not be made to wait for its own end. */
+  calling = false;
   private readonly values: object[] = [];
 
   /** Takes a value on if it has a way to be disposed of, and says whether it has. */
@@ -30,13 +32,22 @@ export class Disposables {
     return true;
   }
 
+  private call(value: object): unknown {
+    this.calling = true;
+    try {
+      return (value as Record<PropertyKey, Fn>)[disposerOf(value)!]();
+    } finally {
+      this.calling = false;
+    }
+  }
+
   /** Disposes of each in turn, latest first, and then throws all failures together. */
   async drain(): Promise<void> {
     const errors: unknown[] = [];
     // Taken one at a time, since a disposer may cause something more to be built.
     for (let value; (value = this.values.pop());) {
       try {
-        await (value as Record<PropertyKey, Fn>)[disposerOf(value)!]();
+        await this.call(value);
       } catch (error) {
         errors.push(error);
       }

@@ -73,7 +73,8 @@ export function injectField(
   };
   return decorateField(layer, slot, {
     hidden: true,
-    write: (_self, value, first) => (first ? (value ?? undefined) : value),
+    write: (_self, value, _first, previous) =>
+      previous === undefined ? (value ?? undefined) : value,
     read(self, assigned) {
       if (assigned !== undefined) return assigned;
       const { steps } = trail;

@@ -38,15 +38,15 @@ export class Provider {
   readonly cell = new Cell();
   Class: Class | undefined = undefined;
   factory: ((container: DIContainer) => unknown) | undefined = undefined;
-  /** For a name that `@Singleton` derived: the classes that have it. More than one is an error. */
+  /** For a token that a decorator added unasked: the classes it stands for. More than one is an error. */
   derivedFrom: Class[] | undefined = undefined;
-  /** Set once its factory has returned a promise. */
+  /** Whether its factory last returned a promise. */
   async = false;
   /** The scope that is building it right now, by which a cycle is known. */
   buildingIn: Scope | undefined = undefined;
   readonly lifetime: NonNullable<ProviderOptions['lifetime']>;
   readonly multi: boolean;
-  deps: readonly Token[] | undefined;
+  readonly deps: readonly Token[] | undefined;
 
   constructor(
     public token: Token,

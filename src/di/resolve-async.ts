@@ -1,9 +1,9 @@
 import { dropError } from '../core/drops.js';
+import { ResolutionError } from '../core/errors/resolution.js';
 import { TimeoutError } from '../core/errors/timeout.js';
 import { createLayer } from '../core/layer.js';
 import { setTimer } from '../core/timers.js';
 import { noop } from '../core/values.js';
-import type { DIContainer } from './container.js';
 import { fieldEdges } from './fields.js';
 import type { Node } from './node.js';
 import { CYCLE } from './problems.js';
@@ -32,9 +32,7 @@ async function build(task: Task): Promise<[unknown]> {
   );
   const args = boxes.map(([value]) => value);
   if (!provider.factory) return [within(task, () => construct(node, args))];
-  // After an `await` no stack says who is asking, so the factory's container carries its task.
-  const container: DIContainer = Object.create(scope.container, { task: { value: task } });
-  return runFactory(task, container);
+  return runFactory(task, true);
 }
 
 /** The tasks of the cycle that `asker` would close by waiting for the node, if it would. */
@@ -79,10 +77,13 @@ function factoriesBehindFields(root: Node): Node[] {
 async function resolveAsync(node: Node, asker: Task | undefined): Promise<[unknown]> {
   // The caller may be a constructor or factory that has yet to return.
   await undefined;
-  // A factory must not wait for fields: through them it may need itself, which is no cycle.
-  if (asker && !asker.done) return request(node, asker);
-  await Promise.all(factoriesBehindFields(node).map((each) => request(each, undefined)));
-  return request(node, undefined);
+  const live = asker?.done ? undefined : asker;
+  // A field may be provided later or be part of a cycle, so such errors are left to its read.
+  const tolerate = (error: unknown): void => {
+    if (!(error instanceof ResolutionError)) throw error;
+  };
+  await Promise.all(factoriesBehindFields(node).map((each) => request(each, live).catch(tolerate)));
+  return request(node, live);
 }
 
 /** Waits until a token is provided, and then for everything that it needs. */

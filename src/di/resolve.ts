@@ -2,13 +2,12 @@ import { adoptersOf } from '../core/adoption.js';
 import { report } from '../core/events.js';
 import { createLayer } from '../core/layer.js';
 import { shared } from '../core/shared.js';
-import { isObject, isPromise } from '../core/values.js';
-import type { DIContainer } from './container.js';
+import { isObject, isPromise, tagOf } from '../core/values.js';
 import type { Dependency } from './dependencies.js';
 import type { Edge, Node } from './node.js';
 import { absence, ambiguity, CYCLE } from './problems.js';
 import type { Scope } from './scope.js';
-import { currentPath, failure, Task, trail, within } from './task.js';
+import { currentPath, currentTask, failure, Task, traced, trail, within } from './task.js';
 import { nameOf, TOKEN } from './token.js';
 
 /** The scope that built an object, kept only for objects with decorated members. */
@@ -57,11 +56,14 @@ export function complete(task: Task, outcome: Promise<[unknown]>): Promise<[unkn
 }
 
 /** Runs a node's factory. If that gives a promise, the result is one too: of the kept value. */
-export function runFactory(task: Task, container: DIContainer): [unknown] | Promise<[unknown]> {
+export function runFactory(task: Task, trace: boolean): [unknown] | Promise<[unknown]> {
   const { node } = task;
-  const result = within(task, () => node.provider.factory!.call(undefined, container));
+  const { factory } = node.provider;
+  const result = within(task, () =>
+    trace ? traced(task, factory!) : factory!(node.scope.container),
+  );
+  node.provider.async = isPromise(result);
   if (!isPromise(result)) return [keep(node, result)];
-  node.provider.async = true;
   return result.then((value) => [keep(node, value)]);
 }
 
@@ -75,13 +77,14 @@ export function construct(node: Node, args: unknown[]): unknown {
 }
 
 function unfinished({ provider: { token } }: Node): string {
-  return `${nameOf(token)} is built asynchronously and is not ready; use injectAsync`;
+  return `${nameOf(token)} is built asynchronously and is not ready; ${currentTask()?.promise ? 'list it in deps, or ' : ''}use injectAsync`;
 }
 
 function callFactory(node: Node): unknown {
   if (node.provider.async) throw failure(unfinished(node));
-  const task = new Task(node, currentPath(), trail.task);
-  const outcome = runFactory(task, node.scope.container);
+  const task = new Task(node, currentPath(), currentTask());
+  // Tracing has a cost, which a factory that may well be synchronous is spared.
+  const outcome = runFactory(task, tagOf(node.provider.factory) === 'AsyncFunction');
   if (!isPromise(outcome)) {
     task.done = true;
     return outcome[0];
@@ -100,7 +103,8 @@ function build(node: Node): unknown {
   const outer = provider.buildingIn;
   if (outer === scope) throw failure(CYCLE, provider.token);
   if (cell?.task) {
-    const cyclic = trail.task && cell.task.routeTo(trail.task);
+    const asker = currentTask();
+    const cyclic = asker && cell.task.routeTo(asker);
     throw failure(cyclic ? CYCLE : unfinished(node), provider.token);
   }
   const { steps } = trail;

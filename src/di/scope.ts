@@ -57,7 +57,8 @@ export class Scope {
   dispose(): Promise<void> {
     for (const waiter of [...this.waiters]) waiter.drop();
     // Failures are reported once, to the first caller.
-    if (this.disposal) return this.disposal.catch(noop);
+    if (this.disposal)
+      return this.disposables.calling ? Promise.resolve() : this.disposal.catch(noop);
     this.disposal = Promise.resolve()
       .then(() => this.disposables.drain())
       .finally(() => {

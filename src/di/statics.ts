@@ -8,7 +8,9 @@ export function forwardToInstance(Class: Class, instanceOf: () => object | undef
   const parent = Object.getPrototypeOf(Class) as object;
   // `then` is how `await` inspects a value, which must not build anything.
   const instanceFor = (key: string | symbol): object | undefined =>
-    key in parent || ((typeof key === 'symbol' || key === 'then') && !(key in Class.prototype))
+    key in parent ||
+    key === 'prototype' ||
+    ((typeof key === 'symbol' || key === 'then') && !(key in Class.prototype))
       ? undefined
       : instanceOf();
   const forwarder = new Proxy(parent, {

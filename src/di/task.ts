@@ -1,5 +1,8 @@
+import { asyncHooks, type AsyncStorage } from '../core/context.js';
 import { ResolutionError } from '../core/errors/resolution.js';
 import { shared } from '../core/shared.js';
+import { isPromise } from '../core/values.js';
+import type { DIContainer } from './container.js';
 import type { Node } from './node.js';
 import { nameOf, type Token } from './token.js';
 
@@ -34,25 +37,55 @@ export class Task {
 interface Trail {
   task: Task | undefined;
   steps: (Node | string)[];
+  storage?: AsyncStorage<Task>;
+  /** How many factories are running under `storage`. */
+  traced: number;
 }
 
 export const trail: Trail = /* @__PURE__ */ shared<Trail>('trail', () => ({
   task: undefined,
   steps: [],
+  traced: 0,
 }));
+
+/** The task that the running code belongs to, if that can be known. */
+export function currentTask(): Task | undefined {
+  const task = trail.task ?? trail.storage?.getStore();
+  return task?.done ? undefined : task;
+}
+
+/**
+ * Runs a factory so that what it asks for after an `await` is known to come from its task: by
+ * Node's async context, or elsewhere by handing it a view of the container that carries the task.
+ */
+export function traced(task: Task, factory: (container: DIContainer) => unknown): unknown {
+  const { container } = task.node.scope;
+  if (!asyncHooks) return factory(Object.create(container, { task: { value: task } }));
+  const storage = (trail.storage ??= new asyncHooks.AsyncLocalStorage<Task>());
+  // While it is enabled, it slows every promise in the process.
+  const end = (): void => void (--trail.traced === 0 && storage.disable());
+  let result: unknown;
+  trail.traced++;
+  try {
+    return (result = storage.run(task, factory, container));
+  } finally {
+    if (isPromise(result)) result.then(end, end);
+    else end();
+  }
+}
 
 /** The names of all that led to the present point. */
 export function currentPath(): string[] {
   const steps = trail.steps.map((step) =>
     typeof step === 'string' ? step : nameOf(step.provider.token),
   );
-  return [...(trail.task?.path ?? []), ...steps];
+  return [...(currentTask()?.path ?? []), ...steps];
 }
 
 /** Runs `work` as part of a task. */
 export function within<T>(task: Task | undefined, work: () => T): T {
   if (!task || task === trail.task) return work();
-  const outer = { ...trail };
+  const outer = { task: trail.task, steps: trail.steps };
   Object.assign(trail, { task, steps: [] });
   try {
     return work();

@@ -1,5 +1,5 @@
 import { check, type Rule, TEXT } from '../core/options.js';
-import type { Class } from '../core/types.js';
+import type { AnyClass } from '../core/types.js';
 import { isObject, show } from '../core/values.js';
 
 /** A token made by `token<T>()`. */
@@ -10,7 +10,7 @@ export interface TypedToken<T> {
 }
 
 /** What a dependency is known by. A class or a `token<T>()` also gives its type. */
-export type Token<T = unknown> = string | symbol | Class<T> | TypedToken<T>;
+export type Token<T = unknown> = string | symbol | AnyClass<T> | TypedToken<T>;
 
 export const TOKEN: Rule = [
   'a string, a symbol, a class or a token() (an import cycle can leave one undefined)',
@@ -29,6 +29,6 @@ export function token<T>(description: string): TypedToken<T> {
 
 /** A token as errors and graphs show it. */
 export function nameOf(token: Token): string {
-  if (typeof token === 'function') return token.name || '(anonymous class)';
-  return isObject(token) ? token.description : show(token);
+  if (typeof token === 'function') return (token as AnyClass).name || '(anonymous class)';
+  return isObject(token) ? (token as TypedToken<unknown>).description : show(token);
 }

@@ -50,7 +50,7 @@ export class Lanes<L extends Lane> {
   rest(lane: L, until?: number): void {
     if (!lane.home || lane.restsUntil !== undefined) return;
     this.active.remove(lane);
-    if (until === undefined) return this.table.delete(lane);
+    if (until === undefined || until < Date.now()) return this.table.delete(lane);
     lane.restsUntil = until;
     this.resting.push(lane);
     if (until === Infinity && this.resting.size > MAX_RESTING) this.forget(this.resting.first!);

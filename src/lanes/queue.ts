@@ -1,6 +1,7 @@
 import type { Call } from '../core/call.js';
 import { type Linked, List } from '../core/list.js';
 import { setTimer } from '../core/timers.js';
+import { noop } from '../core/values.js';
 import { Lane, type Lanes } from './lanes.js';
 
 interface Waiter extends Linked<Waiter> {
@@ -39,20 +40,20 @@ export abstract class Queue extends Lane {
   }
 
   /** Lines a call up. `start` is called in the caller's async context, unless the call closes first. */
-  wait(call: Call, start: () => void, onLeave?: () => void): void {
-    const waiter = { wake: start, previous: undefined, next: undefined } as Waiter;
+  wait(call: Call, start: (call: Call) => void, onLeave: () => void): void {
+    const waiter = { wake: noop, previous: undefined, next: undefined } as Waiter;
     const leave = (): void => {
       call.onClose = undefined;
       this.waiters.remove(waiter);
       if (this.woken === waiter) this.woken = undefined;
-      onLeave?.();
+      onLeave();
     };
     // A promise carries the context, and keeps the stack flat however long the queue is.
     void new Promise<void>((resolve) => (waiter.wake = resolve)).then(() => {
       if (!call.open) return;
       leave();
       this.admit(call);
-      start();
+      start(call);
       this.advance();
     });
     call.onClose = () => {

@@ -25,6 +25,12 @@ const HAZARDS: readonly Hazard[] = [
     effect: 'timeouts do not open the circuit',
     unlessRepeated: true,
   },
+  {
+    upper: ['RateLimit'],
+    lower: ['Mutex', 'Concurrency'],
+    effect: 'queued calls start in a burst',
+  },
+  { upper: ['CircuitBreaker'], lower: ['Batch'], effect: 'one failure counts for each caller' },
   { upper: ['RateLimit'], lower: ['Retry'], effect: 'retries are not limited' },
   { upper: ['Invalidates'], lower: ['Timeout'], effect: 'a late write invalidates nothing' },
   { upper: SHARING, lower: GUARDS, effect: 'a hit skips the guard' },

@@ -3,7 +3,7 @@ import { isPrototype, type Layer, record } from '../core/layer.js';
 import { mirror } from '../core/mirror.js';
 import { check, FUNCTION, misuse } from '../core/options.js';
 import { type Descriptor, isMemberCall, METHOD_SLOT, readSite } from '../core/site.js';
-import type { AnyFunction, Fn, Member } from '../core/types.js';
+import type { AnyClass, AnyFunction, Fn, Member } from '../core/types.js';
 import { chainOf, isObject } from '../core/values.js';
 
 /** The function form of `@Bind`: unlike `fn.bind`, it keeps the name, properties and metadata. */
@@ -60,7 +60,7 @@ function bindOnAccess(layer: Layer, given: Descriptor, context?: object): Proper
 /** Binds a method on first access, or on a class all its methods once the constructor is done. */
 export function Bind(target: object, member: Member, descriptor: PropertyDescriptor): void;
 /** Binds a method on first access, or on a class all its methods once the constructor is done. */
-export function Bind(target: abstract new (...args: never) => unknown): void;
+export function Bind(target: AnyClass): void;
 /** Binds a method, or all of a class's, to the instance or to `context`, which is no function. */
 export function Bind(context?: object & { apply?: never }): ClassDecorator & MethodDecorator;
 export function Bind(...input: unknown[]): unknown {

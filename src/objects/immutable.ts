@@ -14,6 +14,8 @@ function freezeDeeply(root: unknown): unknown {
   for (const value of values) {
     // Bytes cannot be frozen, and a function is code, which others may own.
     if (typeof value !== 'object' || !value || ArrayBuffer.isView(value)) continue;
+    // A global pattern writes its `lastIndex` whenever it is used.
+    if (tagOf(value) === 'RegExp') continue;
     for (const key of Reflect.ownKeys(value)) {
       values.add(Object.getOwnPropertyDescriptor(value, key)!.value);
     }

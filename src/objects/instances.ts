@@ -1,8 +1,9 @@
 import { afterConstruction, type Steps, subclassWith } from '../core/classes.js';
+import { frozen } from '../core/fields.js';
 import { createLayer } from '../core/layer.js';
 import { check, checkOptions, CLASS } from '../core/options.js';
 import { isMemberCall, readSite } from '../core/site.js';
-import type { Class } from '../core/types.js';
+import type { AnyClass, Class } from '../core/types.js';
 
 function onEachInstance(name: string, input: unknown[], steps: Steps): unknown {
   const bare = isMemberCall(input) || typeof input[0] === 'function';
@@ -14,13 +15,17 @@ function onEachInstance(name: string, input: unknown[], steps: Steps): unknown {
   return bare ? decorate(...input) : decorate;
 }
 
+function freezeInstance(instance: object): void {
+  frozen.add(Object.freeze(instance));
+}
+
 function locked<C extends Class>(name: string, Base: C, lock: Steps['lock']): C {
   check({ label: name.toLowerCase() }, 'its argument', Base, CLASS);
   return subclassWith(createLayer(name, Base, undefined, Base), { lock }) as C;
 }
 
 /** Makes the class's decorated fields work after construction under `useDefineForClassFields`. */
-export function WithFields(target: Class): void;
+export function WithFields(target: AnyClass): void;
 /** Makes the class's decorated fields work after construction under `useDefineForClassFields`. */
 export function WithFields(): ClassDecorator;
 export function WithFields(...input: unknown[]): unknown {
@@ -28,20 +33,20 @@ export function WithFields(...input: unknown[]): unknown {
 }
 
 /** Freezes every instance once its constructor is done. A subclass needs its own `@Freeze`. */
-export function Freeze(target: Class): void;
+export function Freeze(target: AnyClass): void;
 /** Freezes every instance once its constructor is done. A subclass needs its own `@Freeze`. */
 export function Freeze(): ClassDecorator;
 export function Freeze(...input: unknown[]): unknown {
-  return onEachInstance('Freeze', input, { lock: Object.freeze });
+  return onEachInstance('Freeze', input, { lock: freezeInstance });
 }
 
 /** The function form of `@Freeze`: a subclass whose instances are frozen. */
 export function freeze<C extends Class>(Class: C): C {
-  return locked('Freeze', Class, Object.freeze);
+  return locked('Freeze', Class, freezeInstance);
 }
 
 /** Seals every instance once its constructor is done. A subclass needs its own `@Seal`. */
-export function Seal(target: Class): void;
+export function Seal(target: AnyClass): void;
 /** Seals every instance once its constructor is done. A subclass needs its own `@Seal`. */
 export function Seal(): ClassDecorator;
 export function Seal(...input: unknown[]): unknown {

@@ -11,6 +11,11 @@ type Mixed<Sources> = Sources extends readonly [infer First, ...infer Rest]
   ? (First extends Class<infer Instance> ? Instance : First) & Mixed<Rest>
   : unknown;
 
+/** What the class itself gains. */
+type Statics<Sources> = Sources extends readonly [infer First, ...infer Rest]
+  ? (First extends Class ? Omit<First, 'prototype'> : unknown) & Statics<Rest>
+  : unknown;
+
 const FUNCTION_KEYS: Member[] = ['name', 'length', 'prototype', 'arguments', 'caller'];
 
 /** Whether an object is `Object.prototype` or `Function.prototype`, of any realm. */
@@ -73,7 +78,9 @@ export function Mixin(...sources: (object | readonly object[])[]): ClassDecorato
 export function mixin<C extends Class, const Sources extends readonly object[]>(
   Class: C,
   sources: Sources,
-): (new (...args: ConstructorParameters<C>) => InstanceType<C> & Mixed<Sources>) & Omit<C, never> {
+): (new (...args: ConstructorParameters<C>) => InstanceType<C> & Mixed<Sources>) &
+  Omit<C, 'prototype'> &
+  Statics<Sources> {
   check({ label: 'mixin' }, 'the first argument', Class, CLASS);
   mix(createLayer('Mixin', Class, undefined, Class), [sources]);
   return Class as never;

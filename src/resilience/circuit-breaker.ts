@@ -15,6 +15,7 @@ import type {
   Member,
   Task,
 } from '../core/types.js';
+import { wasTurnedAway } from '../lanes/refusals.js';
 import { Lane, Lanes } from '../lanes/lanes.js';
 import { ignoreArguments, keyedBy } from '../keys/table.js';
 import { isSelfInflicted, isTransient, type WhenOptions } from './failures.js';
@@ -99,7 +100,8 @@ function breaking(
       call.resolve(value);
     };
     const onError = (error: unknown): void => {
-      if (circuit.era !== era) return call.reject(error);
+      // A call that a queue or a limit turned away never reached the service.
+      if (circuit.era !== era || (!options.when && wasTurnedAway(error))) return call.reject(error);
       if (isTransient(layer, self, error)) fail(circuit, error);
       // A probe that gets a 404 has still shown that the service answers.
       else if (circuit.probe === call && isFailure(layer, error) && !isSelfInflicted(error)) {

@@ -1,3 +1,4 @@
+import { consult } from '../core/consult.js';
 import type { Layer } from '../core/layer.js';
 import { isFailure } from '../core/promises.js';
 
@@ -30,5 +31,6 @@ function isClientError(error: unknown): boolean {
 export function isTransient(layer: Layer, self: unknown, error: unknown): boolean {
   const { when }: WhenOptions = layer.options;
   if (!isFailure(layer, error)) return false;
-  return when ? !!when.call(self, error) : !isSelfInflicted(error) && !isClientError(error);
+  const byDefault = !isSelfInflicted(error) && !isClientError(error);
+  return when ? !!consult(layer, when, self, [error], byDefault) : byDefault;
 }

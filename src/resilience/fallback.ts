@@ -1,4 +1,4 @@
-import { Call } from '../core/call.js';
+import { consult } from '../core/consult.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { emit } from '../core/events.js';
 import { enter } from '../core/frame.js';
@@ -25,35 +25,47 @@ const FALLBACK: Behaviour<WhenOptions & { handler: Fn }> = {
     const tallyOf = keepState(layer, () => new Tally(layer, 'fallbacks'));
     return (self, args, parent) => {
       const tally = tallyOf(self);
-      const call = new Call(tally);
+      const call = tally.open(self, parent);
       const recover = (error: unknown): unknown => {
-        if (!isFailure(layer, error) || (when && !when.call(self, error))) throw error;
+        const wanted = isFailure(layer, error) && (!when || consult(layer, when, self, [error]));
+        if (!wanted) throw error;
         tally.count++;
         emit(layer, 'fallback', { error });
         return enter(call, handler, self, [error, ...args]);
       };
+      let onError: ((error: unknown) => void) | undefined;
+      const attempt = (): unknown => {
+        try {
+          const result = next(self, args, call);
+          onError = (error) => call.watch(recover(error), self);
+          return result;
+        } catch (error) {
+          return recover(error);
+        }
+      };
 
+      // A synchronous method stays synchronous, so the call is of use only if there is a promise.
       let result: unknown;
+      call.hold();
       try {
-        result = next(self, args, call);
-      } catch (error) {
-        call.resolve(undefined);
-        return recover(error);
+        result = attempt();
+        return isThenable(result) ? call.promise : result;
+      } finally {
+        if (isThenable(result)) call.watch(result, self, undefined, onError);
+        else call.resolve(undefined);
+        call.release();
       }
-      if (!isThenable(result)) {
-        call.resolve(undefined);
-        return result;
-      }
-      const onError = (error: unknown): void => call.watch(recover(error), self);
-      call.watch(result, self, undefined, onError);
-      return call.join(self, parent);
     };
   },
 };
 
 /** Answers a throw or rejection with what `handler(error, ...args)` returns. */
 export function Fallback<This, A extends unknown[] = never, R = unknown>(
-  handler: FallbackHandler<This, A, NoInfer<R | Awaited<R> | PromiseLike<Awaited<R>>>>,
+  handler: FallbackHandler<
+    This,
+    A,
+    NoInfer<R extends PromiseLike<infer V> ? V | PromiseLike<V> : R>
+  >,
   options?: WhenOptions<This>,
 ): Decorator<This, A, R>;
 export function Fallback(...input: unknown[]): unknown {

@@ -1,9 +1,11 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { RateLimitError } from '../core/errors/rate-limit.js';
 import { COUNT, oneOf } from '../core/options.js';
+import { PERIOD } from '../core/remote.js';
 import type { AsyncDecorator, AsyncFn, Task } from '../core/types.js';
 import { gated, QUEUE_RULES, type QueueOptions } from '../lanes/gate.js';
 import { Lanes } from '../lanes/lanes.js';
+import { createLocks } from '../lanes/lock.js';
 import { Queue } from '../lanes/queue.js';
 
 /** The options of `@RateLimit`. */
@@ -60,16 +62,24 @@ const RATE_LIMIT: Behaviour<RateLimitOptions> = {
   required: ['limit', 'per'],
   rules: {
     limit: [COUNT[0], (value) => COUNT[1](value) && value !== Infinity],
-    per: ['milliseconds, more than 0', (value) => Number.isFinite(value) && (value as number) > 0],
+    per: PERIOD,
     onLimit: oneOf('wait', 'reject'),
     ...QUEUE_RULES,
   },
-  build(layer, { limit, per, onLimit }, next) {
-    const create = (): Lanes<Queue> =>
-      new Lanes(layer.label, (lanes) => new Window(lanes, limit, per));
-    const refusal = (retryAfter: number): Error =>
-      new RateLimitError(`${layer.label}: more than ${limit} calls in ${per} ms.`, retryAfter);
-    return gated(layer, next, create, onLimit === 'reject' ? refusal : undefined);
+  build(layer, { limit, per, onLimit, store }, next) {
+    const { label } = layer;
+    const rejects = onLimit === 'reject';
+    return gated(layer, next, {
+      // With a store, the window is kept there. The queue here only bounds how many ask at once.
+      queuesOf: () =>
+        store
+          ? createLocks(label, rejects ? Infinity : limit)
+          : new Lanes(label, (lanes) => new Window(lanes, limit, per)),
+      refusal: rejects
+        ? (wait) => new RateLimitError(`${label}: more than ${limit} calls in ${per} ms.`, wait)
+        : undefined,
+      remotely: (remote, turn) => remote.pace(turn, limit, per),
+    });
   },
 };
 

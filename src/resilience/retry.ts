@@ -1,3 +1,4 @@
+import { consult } from '../core/consult.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { emit, report } from '../core/events.js';
 import type { Layer } from '../core/layer.js';
@@ -32,9 +33,15 @@ export interface RetryOptions<This = unknown> extends WhenOptions<This> {
 
 const DEFAULT_DELAY = 100;
 
-function waitAfter(options: RetryOptions, self: unknown, attempt: number, error: unknown): number {
-  const { delay = DEFAULT_DELAY, factor = 2, maxDelay = Infinity, jitter = true } = options;
-  const asked = typeof delay === 'function' ? delay.call(self, attempt, error) : undefined;
+function waitAfter(layer: Layer, self: unknown, attempt: number, error: unknown): number {
+  const {
+    delay = DEFAULT_DELAY,
+    factor = 2,
+    maxDelay = Infinity,
+    jitter = true,
+  }: RetryOptions = layer.options;
+  const asked =
+    typeof delay === 'function' ? consult(layer, delay, self, [attempt, error]) : undefined;
   // `Number(header)` is `NaN` where there is no header.
   if (typeof asked === 'number' && !Number.isNaN(asked)) {
     return Math.min(Math.max(asked, 0), maxDelay);
@@ -84,7 +91,7 @@ const RETRY: Behaviour<RetryOptions> = {
       let attempt = 1;
       const onError = (error: unknown): void => {
         if (attempt >= attempts || !isTransient(layer, self, error)) return call.reject(error);
-        const delay = waitAfter(options, self, attempt, error);
+        const delay = waitAfter(layer, self, attempt, error);
         tally.count++;
         announce(layer, self, error, attempt++, delay);
         const again = (): void => call.perform(next, self, args, undefined, onError);

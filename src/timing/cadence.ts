@@ -1,4 +1,4 @@
-/** When a debounced or throttled method runs. */
+/** When a debounced or throttled method runs. Times are whole, as the clock's are, so sums are exact. */
 export interface Rhythm {
   readonly wait: number;
   readonly maxWait: number | undefined;
@@ -39,7 +39,7 @@ export class Cadence {
   check(now: number): boolean {
     const due = this.isDue(now);
     const { maxWait = Infinity } = this.rhythm;
-    this.checkAt = due ? undefined : Math.ceil(Math.min(this.quietAt, this.ranAt + maxWait));
+    this.checkAt = due ? undefined : Math.min(this.quietAt, this.ranAt + maxWait);
     return due;
   }
 

@@ -21,8 +21,9 @@ const DEBOUNCE: Behaviour<DebounceOptions & { ms: number }> = {
   name: 'Debounce',
   first: 'ms',
   rules: { ms: DURATION, leading: BOOLEAN, trailing: BOOLEAN, maxWait: DURATION, ...PACING_RULES },
-  build(layer, { ms: wait, leading = false, trailing = true, maxWait: limit }, next) {
-    const maxWait = limit === undefined ? limit : Math.max(limit, wait);
+  build(layer, { ms, leading = false, trailing = true, maxWait: limit }, next) {
+    const wait = Math.ceil(ms);
+    const maxWait = limit === undefined ? limit : Math.max(Math.ceil(limit), wait);
     return paced(layer, next, { wait, maxWait, leading, trailing }, true);
   },
 };

@@ -1,5 +1,6 @@
 import { Activity } from '../core/activity.js';
 import { Call } from '../core/call.js';
+import { ask } from '../core/consult.js';
 import { captureContext } from '../core/context.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { emit } from '../core/events.js';
@@ -49,12 +50,13 @@ class Repetition extends Lane {
   restart(call: Call, self: unknown, args: unknown[]): void {
     const earlier = this.call;
     const context = captureContext();
-    const { shouldContinue } = this.owner.layer.options as Settings;
+    const { layer } = this.owner;
+    const { shouldContinue } = layer.options as Settings;
     let result: unknown;
     const step = (): void => {
       try {
-        if (shouldContinue && !shouldContinue.apply(self, args)) call.resolve(result);
-        else this.run(call, self, args, (value) => (result = value));
+        if (shouldContinue && !ask(layer, shouldContinue, self, args)) call.resolve(result);
+        else if (call.open) this.run(call, self, args, (value) => (result = value));
       } catch (error) {
         call.reject(error);
       }
@@ -151,7 +153,7 @@ export function Interval(...input: unknown[]): unknown {
 export function interval<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
   ms: number,
-  shouldContinue?: NoInfer<Fn<This, A>>,
+  shouldContinue?: NoInfer<Fn<This, A> | KeyOptions<This, A>>,
   options?: NoInfer<KeyOptions<This, A>>,
 ): AsyncFn<This, A, R> {
   return functionForm(INTERVAL, fn, ms, shouldContinue, options);

@@ -28,10 +28,10 @@ class TimedPacer extends Pacer {
     const now = Date.now();
     if (!this.stopTimer) cadence.catchUp(now);
     const runsNow = cadence.call(now);
-    // An abandoned or aborted run has no result to give.
-    if (!runsNow && this.latest && !this.latest.reason) {
+    if (!runsNow && this.latest) {
       const call = this.pacing.open(self, parent);
-      this.attach(call, this.latest);
+      if (this.latest.reason) call.abort(this.pacing.drop('to share a run that was aborted'));
+      else this.attach(call, this.latest);
       this.tidy();
       return call.promise;
     }
@@ -51,8 +51,9 @@ class TimedPacer extends Pacer {
     if (!this.rhythm.trailing) this.latest = going;
   }
 
-  protected override remembersUntil(): number {
-    return this.cadence.quietAt;
+  protected override remembersUntil(): number | undefined {
+    const { checkAt, quietAt } = this.cadence;
+    return checkAt === undefined && Date.now() >= quietAt ? undefined : quietAt;
   }
 
   private arm(now: number): void {

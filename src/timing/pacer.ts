@@ -161,7 +161,7 @@ export class Pacer extends Lane {
   protected opened?(going: Call): void;
 
   /** Until when the lane is worth remembering once nothing waits or runs. */
-  protected remembersUntil?(): number;
+  protected remembersUntil?(): number | undefined;
 
   protected tidy(): void {
     if (this.waiting.size) return;

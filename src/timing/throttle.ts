@@ -20,7 +20,7 @@ const THROTTLE: Behaviour<ThrottleOptions & { ms: number }> = {
   first: 'ms',
   rules: { ms: DURATION, leading: BOOLEAN, trailing: BOOLEAN, ...PACING_RULES },
   build: (layer, { ms, leading = true, trailing = true }, next) =>
-    paced(layer, next, { wait: ms, maxWait: ms, leading, trailing }, false),
+    paced(layer, next, { wait: Math.ceil(ms), maxWait: Math.ceil(ms), leading, trailing }, false),
 };
 
 /** Runs about once in `ms`, with the last arguments. Calls get a promise of the run that served them. */

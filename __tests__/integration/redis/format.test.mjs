@@ -1,0 +1,137 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { after, before, beforeEach, test } from 'node:test';
+import * as b from 'bedeck';
+import { redisStore } from 'bedeck/redis';
+import { connect } from './clients.mjs';
+import { startRedis } from './servers.mjs';
+
+/** What version 1 wrote. Every later release must read it, so this file is never regenerated. */
+const fixture = JSON.parse(readFileSync(new URL('format-1.json', import.meta.url), 'utf8'));
+
+class Query {
+  page = 2;
+}
+class User {
+  constructor(name) {
+    this.name = name;
+  }
+  greet() {}
+}
+class UserId extends User {}
+b.keyBy(UserId, (id) => id.name);
+
+const everyKind = () => [
+  [undefined, null, true, 1.5, NaN, -Infinity, 10n, 'é\ud800'],
+  [new Date(5), /a/gi, new URL('https://example.com/'), new URLSearchParams('a=1')],
+  [
+    new Map([[{ a: 1 }, new Set([1])]]),
+    Buffer.from('bytes'),
+    new Float32Array([1]),
+    new ArrayBuffer(1),
+  ],
+  [
+    { $: ['Date', 1] },
+    JSON.parse('{"__proto__":1}'),
+    Object.assign(Object.create(null), { a: undefined }),
+  ],
+];
+const samples = [
+  { args: ['ann@example.com'], value: { plain: [1, 'two'] } },
+  { args: everyKind(), value: [...everyKind(), -0] },
+  { args: [new Query(), new UserId('ann'), Symbol.for('s')], value: undefined },
+];
+
+let server, own, store;
+before(async () => {
+  server = await startRedis();
+  own = await connect({ library: 'ioredis', port: server.port });
+  store = redisStore(own.client, { timeout: 5000 });
+});
+beforeEach(() => own.client.flushall());
+after(async () => {
+  await store.close();
+  own.end();
+  await server.stop();
+});
+
+const cached = (body, options) =>
+  b.promiseCache(body, { store, namespace: 'users', ttl: 60_000, tags: ['user:ann'], ...options });
+const unreached = () => assert.fail('it should have been a hit');
+
+test('entries of format 1 are read whole, and invalidated by tag', async () => {
+  await own.client.mset(fixture.entries);
+  for (const index of fixture.indexes) {
+    for (const key of Object.keys(fixture.entries)) await own.client.zadd(index, 4e12, key);
+  }
+  for (const { args, value } of samples) assert.deepEqual(await cached(unreached)(...args), value);
+  await b.invalidateTags('user:ann');
+  assert.deepEqual(await own.client.keys('bedeck:cache:*'), []);
+});
+
+test('entries are written in format 1, and no index expires before them', async () => {
+  for (const { args, value } of samples) await cached(() => value)(...args);
+  const timeless = (entry) => entry.replace(/^1:\d{13}:/, '1:');
+  const keys = await own.client.keys('*');
+  assert.deepEqual(keys.sort(), [...Object.keys(fixture.entries), ...fixture.indexes].sort());
+  for (const [key, entry] of Object.entries(fixture.entries)) {
+    assert.equal(timeless(await own.client.get(key)), timeless(entry));
+    for (const index of fixture.indexes)
+      assert.ok((await own.client.pttl(index)) > (await own.client.pttl(key)));
+  }
+  assert.doesNotMatch(keys.join(), /ann/);
+});
+
+test('a DTO counts by its fields, and an identity is refused', async () => {
+  await cached(() => 1)({ page: 2 });
+  assert.equal(await cached(unreached)(new Query()), 1);
+  await assert.rejects(
+    cached(unreached)(1, [new User()]),
+    /argument 1 holds an instance of User.*key.*keyBy/,
+  );
+  await assert.rejects(
+    b.mutex(unreached, { store, namespace: 'n', key: () => unreached })(),
+    /result of key holds a function/,
+  );
+});
+
+test('a value that would not come back equal is returned, reported and not stored', async () => {
+  const cycle = [];
+  cycle.push(cycle);
+  for (const value of [
+    { user: new User() },
+    new Query(),
+    cycle,
+    () => {},
+    new Array(1),
+    { [Symbol()]: 1 },
+  ]) {
+    const errors = [];
+    assert.equal(await cached(() => value, { onError: (error) => errors.push(error) })(), value);
+    assert.match(errors.join(), /^StoreError: .*serializer$/);
+    assert.deepEqual(await own.client.keys('bedeck:cache:*'), []);
+  }
+});
+
+test('a serializer stores entities, which a store without it does not read', async () => {
+  const serializer = {
+    stringify: JSON.stringify,
+    parse: (text) => new User(JSON.parse(text).name),
+  };
+  const entities = redisStore(own.client, { serializer, timeout: 5000 });
+  await cached(() => new User('ann'), { store: entities })();
+  assert.deepEqual(await cached(unreached, { store: entities })(), new User('ann'));
+  assert.equal(await cached(() => 'miss')(), 'miss');
+  await entities.close();
+});
+
+test('misuse is refused at definition', () => {
+  assert.throws(() => redisStore({}), /node-redis or ioredis/);
+  assert.throws(() => redisStore(own.client, { prefix: '{}' }), /prefix must be/);
+  assert.throws(() => cached(unreached, { ttl: undefined }), /needs a finite ttl/);
+  assert.throws(() => cached(unreached, { namespace: undefined }), /needs a namespace/);
+  assert.throws(() => cached(unreached, { store: new Map() }), /must be a redisStore/);
+  assert.throws(() => cached(unreached, { max: 1 }), /local: \{ max \}/);
+  assert.throws(() => b.mutex(unreached, { store }), /needs a namespace/);
+  assert.throws(() => b.memoize(unreached, { store }), /Map-like/);
+});

@@ -1,0 +1,16 @@
+import type { Bus } from './bus.js';
+import type { Connection } from './connection.js';
+import type { Serializer } from './format.js';
+import type { Invalidator } from './invalidator.js';
+import type { Names } from './names.js';
+
+/** The parts of one store, which its caches, locks and limits all work with. */
+export interface Link {
+  readonly connection: Connection;
+  readonly bus: Bus;
+  readonly names: Names;
+  readonly invalidator: Invalidator;
+  readonly serializer: Serializer | undefined;
+  /** Removes every entry that carries the tag. */
+  dropTag(tag: string): Promise<unknown>;
+}

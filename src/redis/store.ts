@@ -1,0 +1,103 @@
+import type { Policy } from '../cache/cache.js';
+import { type Reachable, registry } from '../cache/registry.js';
+import type { RemoteCaches } from '../cache/remote.js';
+import { report } from '../core/events.js';
+import { createLayer, type Invoke } from '../core/layer.js';
+import { checkOptions, type Rules } from '../core/options.js';
+import { PERIOD, type RemoteGates, type RemoteStore, type Turn } from '../core/remote.js';
+import { hasMethod } from '../core/values.js';
+import { Bus } from './bus.js';
+import { RedisCache } from './cache.js';
+import { driverFor, type RedisClient } from './client.js';
+import { Connection } from './connection.js';
+import type { Serializer } from './format.js';
+import { failClosed, lock, pace } from './gates.js';
+import { Invalidator } from './invalidator.js';
+import type { Link } from './link.js';
+import { digest, Names } from './names.js';
+
+/** The options of `redisStore`. */
+export interface RedisStoreOptions {
+  /** Starts the name of every key and of the channel. Default `'bedeck:'`. */
+  prefix?: string;
+  /** How long to wait for each answer from Redis. Default 250. */
+  timeout?: number;
+  /** Stores results that the built-in encoding refuses, such as entities. */
+  serializer?: Serializer;
+}
+
+/** The `store` for decorators that hold across processes. */
+export type RedisStore = RemoteStore;
+
+const RULES: Rules<RedisStoreOptions> = {
+  // In a cluster, empty braces would send an entry and its lease to different nodes.
+  prefix: [
+    'up to 1,000 characters without "{}"',
+    (value) => typeof value === 'string' && value.length <= 1000 && !value.includes('{}'),
+  ],
+  timeout: PERIOD,
+  serializer: [
+    'an object with stringify(value) and parse(text)',
+    (value) => hasMethod(value, 'stringify') && hasMethod(value, 'parse'),
+  ],
+};
+
+class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
+  readonly kind = 'bedeck/remote';
+  readonly digest = digest;
+  readonly connection: Connection;
+  readonly bus: Bus;
+  readonly names: Names;
+  readonly invalidator: Invalidator;
+  readonly serializer: Serializer | undefined;
+  private readonly caches = new Map<Policy, RedisCache>();
+
+  constructor(
+    client: RedisClient,
+    { prefix = 'bedeck:', timeout = 250, serializer }: RedisStoreOptions,
+  ) {
+    const driver = driverFor(client);
+    this.connection = new Connection(driver, timeout);
+    this.names = new Names(prefix);
+    this.bus = new Bus(driver, this.connection, this.names.channel);
+    this.invalidator = new Invalidator(this.connection, this.names.channel);
+    this.serializer = serializer;
+    registry.stores.add(this);
+  }
+
+  cacheFor(policy: Policy, next: Invoke): RedisCache {
+    const cache = this.caches.get(policy) ?? new RedisCache(this, policy, next);
+    this.caches.set(policy, cache);
+    this.bus.listeners.add(cache);
+    return cache;
+  }
+
+  lock(turn: Turn, limit: number): Promise<number> {
+    return lock(this, turn, limit).catch((error: unknown) => failClosed(turn, error));
+  }
+
+  pace(turn: Turn, limit: number, per: number): Promise<number> {
+    return pace(this, turn, limit, per).catch((error: unknown) => failClosed(turn, error));
+  }
+
+  dropTag(tag: string): Promise<unknown> {
+    const cleared = [...this.caches.values()].filter(({ wholeTag }) => wholeTag === tag);
+    for (const cache of cleared) cache.wipe();
+    return this.invalidator.dropIndex(this.names.index(tag)).catch((error: unknown) => {
+      report(cleared[0]?.layer ?? createLayer('redisStore'), undefined, error, 'store-error');
+      throw error;
+    });
+  }
+
+  async close(): Promise<void> {
+    registry.stores.delete(this);
+    this.connection.closed = true;
+    this.bus.close();
+    await this.invalidator.settled();
+  }
+}
+
+/** A store on the user's own connected node-redis or ioredis client. Close it when done. */
+export function redisStore(client: RedisClient, options?: RedisStoreOptions): RedisStore {
+  return new Store(client, checkOptions({ label: 'redisStore' }, options, RULES));
+}
