@@ -88,7 +88,7 @@ export class Cache extends Activity implements Reachable {
   begin(entry: Entry, self: unknown, args: unknown[]): Call {
     // Tagged before it runs, so that an invalidation finds the run.
     if (this.policy.tags && !entry.tags && !this.taggedWhole) this.tag(entry, self, args);
-    if (!entry.call) {
+    if (!entry.call && entry.home) {
       if (entry.kept) this.idle.remove(entry);
       this.running.push(entry);
     }
@@ -223,7 +223,7 @@ export class Cache extends Activity implements Reachable {
   }
 
   /** Applies a `clearCaches()` or a `control(method).clear()` that came since it was last used. */
-  private catchUp(): unknown {
+  catchUp(): unknown {
     const { epoch } = this;
     this.epoch = registry.epoch;
     const everything = registry.clearedAt > epoch;

@@ -1,0 +1,5 @@
+export {
+  ObservableCache,
+  observableCache,
+  type ObservableCacheOptions,
+} from './observable-cache.js';
