@@ -1,0 +1,3 @@
+import use from './use.cjs';
+
+console.log(await use((name) => import(name)));
