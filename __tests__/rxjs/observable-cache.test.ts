@@ -124,3 +124,11 @@ test('keeps to scope, max and a ttl of 0', () => {
 test('refuses a result that is no Observable', () => {
   expect(observableCache((async () => 1) as any)).toThrow('not an Observable; see @PromiseCache');
 });
+
+test('a source that nobody subscribed to expires too', async () => {
+  let version = 0;
+  const fn = observableCache(() => range(++version, 1), 10);
+  fn();
+  jest.advanceTimersByTime(10);
+  expect(await firstValueFrom(fn())).toBe(2);
+});

@@ -8,8 +8,8 @@ import type { Connection } from './connection.js';
 export interface Listener {
   /** `cause` is `INVALIDATED`, or else names who wrote or released the key. */
   heard(key: string, cause: string): void;
-  /** Messages may have been missed. */
-  deafened(error: unknown): void;
+  /** The subscription has ended, so that messages may be missed, or could not be made. */
+  deafened(wasLive: boolean, error: unknown): void;
 }
 
 export const INVALIDATED = '-';
@@ -28,7 +28,8 @@ const POLL_EVERY = 250;
  * away for a new one, so that no gap in the messages can go unnoticed.
  */
 export class Bus {
-  readonly listeners = new Set<Listener>();
+  /** Held weakly, since function forms come and go. */
+  private readonly references = new Set<WeakRef<Listener>>();
   /** Set while the subscription is live, and different for each. */
   live: object | undefined = undefined;
   private attempt: { readonly ready: Promise<void>; stop(): void } | undefined = undefined;
@@ -42,6 +43,18 @@ export class Bus {
     private readonly connection: Connection,
     readonly channel: string,
   ) {}
+
+  get listeners(): Listener[] {
+    return [...this.references].flatMap((reference) => {
+      const listener = reference.deref();
+      if (!listener) this.references.delete(reference);
+      return listener ?? [];
+    });
+  }
+
+  listen(listener: Listener): void {
+    this.references.add(new WeakRef(listener));
+  }
 
   /** Resolves once the subscription is live, has failed, or has taken the timeout. */
   ready(): Promise<void> | undefined {
@@ -122,12 +135,12 @@ export class Bus {
   }
 
   private drop(error: unknown): void {
-    const { attempt, subscriber } = this;
+    const { attempt, subscriber, live } = this;
     this.attempt = this.subscriber = this.live = undefined;
     this.retryAt = Date.now() + RETRY_AFTER;
     attempt?.stop();
     subscriber?.stop();
-    if (attempt) for (const listener of this.listeners) listener.deafened(error);
+    if (attempt) for (const listener of this.listeners) listener.deafened(!!live, error);
   }
 
   private dispatch(message: string): void {

@@ -3,6 +3,7 @@ import { Cache, type Policy } from '../cache/cache.js';
 import { isFresh } from '../cache/entry.js';
 import { namespaceTag } from '../cache/registry.js';
 import type { LocalOptions, RemoteCache, RemoteCacheOptions } from '../cache/remote.js';
+import type { Call } from '../core/call.js';
 import { emit, report } from '../core/events.js';
 import type { Invoke } from '../core/layer.js';
 import type { Run } from '../core/run.js';
@@ -90,9 +91,15 @@ export class RedisCache extends Cache implements RemoteCache, Listener {
     if (entry && (cause === INVALIDATED || !entry.call)) this.remove(entry);
   }
 
-  deafened(error: unknown): void {
-    if (this.local) this.wipe();
+  deafened(wasLive: boolean, error: unknown): void {
+    if (wasLive) this.wipe();
     if (error) this.complain(undefined, asStoreError('The subscription to Redis dropped', error));
+  }
+
+  /** Keeps later calls from joining a run. */
+  detach(key: string, call: Call): void {
+    const entry = this.table.get([key]);
+    if (entry?.call === call) this.remove(entry);
   }
 
   override clear(): Promise<unknown> {

@@ -17,6 +17,7 @@ export interface Subject {
   /** Names the claimant in messages, so that it can ignore its own. */
   readonly origin: string;
   readonly onError: (error: unknown) => void;
+  readonly onLost: () => void;
 }
 
 /** The right to run for one key and write its entry, which one process holds at a time. */
@@ -37,7 +38,7 @@ export class Claim {
 
   /**
    * Gives an entry other than the `useless` one (with `true`, any is useless), else `0` if the
-   * lease is won, else how long another's lasts.
+   * lease is won (`-1` if there is no entry), else how long another's lasts.
    */
   async attempt(useless: string | true | null): Promise<string | number> {
     const { connection } = this.link;
@@ -49,7 +50,7 @@ export class Claim {
           ? ''
           : createHash('sha1').update(useless).digest('hex');
     const since = performance.now();
-    connection.ensureUsable();
+    connection.ensureUsable(this.keys[0]);
     // A command that times out may still be carried out.
     this.held = true;
     const reply = await connection.evaluate<[string] | number>(
@@ -60,14 +61,15 @@ export class Claim {
       seen,
     );
     const outcome = Array.isArray(reply) ? reply[0] : Number(reply);
-    if (outcome !== 0) {
+    if (typeof outcome === 'string' || outcome > 0) {
       this.held = false;
       return outcome;
     }
     // Listed before the method runs, so that an invalidation finds the lease and takes it away.
     await this.list(0);
-    if (!this.held) return 0;
+    if (!this.held) return outcome;
     const renew = async (): Promise<boolean> => {
+      void this.link.bus.ready();
       await this.list(0);
       return !!Number(await connection.evaluate(RENEW, [this.keys[1]], this.token, lease));
     };
@@ -76,9 +78,9 @@ export class Claim {
       since,
       renew,
       onError,
-      onLost: () => (this.lost = true),
+      onLost: () => ((this.lost = true), this.subject.onLost()),
     });
-    return 0;
+    return outcome;
   }
 
   /** Writes the entry, to be kept for `life`, and gives the lease up. Says whether it was written. */
@@ -91,14 +93,14 @@ export class Claim {
   /** Gives the lease up, which wakes the waiters. Says whether it was still held. */
   async finish(...change: [] | [entry: string, life: number]): Promise<boolean> {
     const { connection, bus } = this.link;
-    const { origin, key } = this.subject;
+    const { origin, key, lease } = this.subject;
     this.stopUpkeep();
     if (!this.held) return false;
     this.held = false;
     const message = `${origin} ${key}`;
-    return !!Number(
-      await connection.evaluate(FINISH, this.keys, this.token, bus.channel, message, ...change),
-    );
+    const send = (): Promise<unknown> =>
+      connection.evaluate(FINISH, this.keys, this.token, bus.channel, message, ...change);
+    return !!Number(await connection.release(lease, send));
   }
 
   private list(life: number): Promise<unknown> {

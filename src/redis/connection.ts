@@ -5,12 +5,15 @@ import { Watchdog } from './watchdog.js';
 
 /** For how long one unanswered command makes others fail without being sent. */
 const STUCK_FOR = 1000;
+const RETRY_AFTER = 250;
 
 /** Commands with a time limit. Every failure is a `StoreError`. */
 export class Connection {
   closed = false;
   private readonly watchdog: Watchdog;
-  private stuckAt: number | undefined = undefined;
+  /** When a command went unanswered: by key in a cluster, whose other nodes may be well. */
+  private readonly stuck = new Map<string, number>();
+  private readonly releases = new Set<Promise<unknown>>();
 
   constructor(
     private readonly driver: Driver,
@@ -20,9 +23,10 @@ export class Connection {
   }
 
   /** Throws if a new piece of work should not even try, so that commands do not pile up. */
-  ensureUsable(): void {
+  ensureUsable(key: string): void {
     if (this.closed) throw new StoreError('The Redis store has been closed.');
-    if (this.stuckAt !== undefined && Math.abs(Date.now() - this.stuckAt) < STUCK_FOR) {
+    const stuckAt = this.stuck.size ? this.stuck.get(this.driver.isCluster ? key : '') : undefined;
+    if (stuckAt && performance.now() - stuckAt < STUCK_FOR) {
       throw new StoreError('Redis is not answering.');
     }
   }
@@ -39,6 +43,27 @@ export class Connection {
   evaluate<T>(script: string, keys: string[], ...args: (string | number)[]): Promise<T> {
     const operands = [script, String(keys.length), ...keys, ...args.map(String)];
     return this.send(keys[0], 'eval', operands) as Promise<T>;
+  }
+
+  /** Gives something up in Redis. If that fails it is tried again, until the `lease` ends it anyway. */
+  release<T>(lease: number, send: () => Promise<T>): Promise<T> {
+    const until = performance.now() + lease;
+    const attempt = (): Promise<T> => {
+      const sent = send();
+      const ended = sent.then(noop, () => {
+        if (!this.closed && performance.now() < until) setTimeout(attempt, RETRY_AFTER).unref();
+      });
+      this.releases.add(ended);
+      void ended.then(() => this.releases.delete(ended));
+      return sent;
+    };
+    return attempt();
+  }
+
+  /** Refuses new work, and resolves when the releases on their way have ended. */
+  async close(): Promise<void> {
+    this.closed = true;
+    await Promise.all(this.releases);
   }
 
   /** The outcome of some work with Redis, unless it takes longer than the timeout. */
@@ -69,10 +94,9 @@ export class Connection {
       reply = Promise.reject(error);
     }
     return this.limit(reply, () => {
-      // In a cluster, the other nodes may be well.
-      if (this.driver.isCluster) return;
-      const recover = (): void => (this.stuckAt = undefined);
-      this.stuckAt = Date.now();
+      const place = this.driver.isCluster ? key : '';
+      const recover = (): unknown => this.stuck.delete(place);
+      this.stuck.set(place, performance.now());
       reply.then(recover, recover);
     });
   }

@@ -32,20 +32,22 @@ export async function lock(link: Link, turn: Turn, limit: number): Promise<numbe
   const lineUp = async (join: 0 | 1): Promise<number[]> =>
     (await connection.evaluate<number[]>(LINE_UP, keys, token, ms, join)).map(Number);
 
-  connection.ensureUsable();
+  connection.ensureUsable(key);
   let stopUpkeep = noop;
   const releaseHere = call.onIdle;
   // Also after a command that timed out, which Redis may yet carry out.
   call.onIdle = () => {
     stopUpkeep();
-    connection.evaluate(LEAVE, keys, token, bus.channel, `${token} ${key}`).catch(onError);
+    connection
+      .release(ms, () => connection.evaluate(LEAVE, keys, token, bus.channel, `${token} ${key}`))
+      .catch(onError);
     releaseHere?.();
   };
 
   let since = 0;
   let admitted = false;
   await bus.poll(key, call, async () => {
-    connection.ensureUsable();
+    connection.ensureUsable(key);
     since = performance.now();
     const [place, nextExpiry] = await lineUp(1);
     admitted = place < limit;
@@ -69,9 +71,9 @@ export async function lock(link: Link, turn: Turn, limit: number): Promise<numbe
 /** Books the earliest start that the rate limit allows, and waits for it. */
 export async function pace(link: Link, turn: Turn, limit: number, per: number): Promise<number> {
   const { call, patience } = turn;
-  link.connection.ensureUsable();
   const longest = patience === Infinity ? -1 : patience;
   const keys = [keyOf(link, 'rate', turn)];
+  link.connection.ensureUsable(keys[0]);
   const reply = await link.connection.evaluate<number[]>(
     BOOK,
     keys,

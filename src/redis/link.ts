@@ -1,3 +1,4 @@
+import type { Layer } from '../core/layer.js';
 import type { Bus } from './bus.js';
 import type { Connection } from './connection.js';
 import type { Serializer } from './format.js';
@@ -11,6 +12,8 @@ export interface Link {
   readonly names: Names;
   readonly invalidator: Invalidator;
   readonly serializer: Serializer | undefined;
+  /** By key: who is running for it in this process, under a lease. */
+  readonly runners: Map<string, { layer: Layer; self: unknown }>;
   /** Removes every entry that carries the tag. */
   dropTag(tag: string): Promise<unknown>;
 }

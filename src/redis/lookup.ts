@@ -48,12 +48,13 @@ export class Lookup {
     const { cache, call, layer } = this;
     const { connection, bus, invalidator } = cache.link;
     const { stale = 0 }: FreshnessOptions = layer.options;
+    if (this.isSuperCall()) return cache.next(this.self, this.args, call);
     try {
-      connection.ensureUsable();
+      connection.ensureUsable(this.key);
       // An invalidation takes effect in this process at once, though Redis has yet to follow.
       if (invalidator.busy) {
         await connection.limit(invalidator.settled([this.key, ...cache.indexesFor(this.tags)]));
-        connection.ensureUsable();
+        connection.ensureUsable(this.key);
       }
       this.current = bus.live;
       this.read(await connection.get(this.key));
@@ -89,6 +90,15 @@ export class Lookup {
     report(this.layer, this.self, asStoreError(this.layer.label, error), 'store-error');
   };
 
+  /** An override that holds the lease and calls `super` would otherwise wait for itself. */
+  private isSuperCall(): boolean {
+    const { runners } = this.cache.link;
+    const runner = runners.size ? runners.get(this.key) : undefined;
+    const { member, target } = this.layer;
+    if (!runner || runner.self !== this.self || runner.layer.member !== member) return false;
+    return !!target && Object.prototype.isPrototypeOf.call(target, runner.layer.target!);
+  }
+
   private read(text: string | null): void {
     // Bytes that are not UTF-8 read as other text, so Redis cannot tell that they have been seen.
     this.corrupt = text !== null && text === this.text;
@@ -121,10 +131,14 @@ export class Lookup {
       lease: leaseOf(layer),
       origin: cache.origin,
       onError: this.complain,
+      // It may have been invalidated while no message could be heard.
+      onLost: () => cache.detach(key, this.call),
     }));
     this.current = cache.link.bus.live;
     const outcome = await claim.attempt(this.corrupt || this.text);
-    if (typeof outcome === 'number') return outcome;
+    // What was found earlier has been invalidated since, and must not stand in for a failure.
+    if (outcome === -1) this.read(null);
+    if (typeof outcome === 'number') return Math.max(outcome, 0);
     this.read(outcome);
     if (!isUsable(this.found, stale)) return this.contend(stale);
     this.claim = undefined;
@@ -135,6 +149,8 @@ export class Lookup {
     const { cache, call, claim, layer, self, found } = this;
     const { staleIfError = 0 }: FreshnessOptions = layer.options;
     let value: unknown;
+    const runner = { layer, self };
+    if (claim) cache.link.runners.set(this.key, runner);
     try {
       value = await cache.next(self, this.args, call);
     } catch (error) {
@@ -145,6 +161,8 @@ export class Lookup {
       report(layer, self, error);
       emit(layer, 'stale');
       return found.value;
+    } finally {
+      if (cache.link.runners.get(this.key) === runner) cache.link.runners.delete(this.key);
     }
     if (claim && call.open) await this.write(claim, value).catch(this.complain);
     return value;

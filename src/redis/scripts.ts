@@ -7,7 +7,8 @@ local now = time[1] * 1000 + math.floor(time[2] / 1000)`;
 
 /**
  * KEYS: entry, lease. ARGV: token, lease in ms, the SHA-1 of an entry that is of no use or `*`.
- * Gives a different entry if there is one, else 0 for a lease won, else the ms left on another's.
+ * Gives a different entry if there is one, else the ms left on another's lease. For a lease won it
+ * gives 0, or -1 if there is no entry at all. A client may send it again, so our own lease counts as won.
  */
 export const CLAIM = `
 local entry = redis.pcall('GET', KEYS[1])
@@ -15,9 +16,9 @@ if type(entry) == 'string' and ARGV[3] ~= '*' and redis.sha1hex(entry) ~= ARGV[3
   return {entry}
 end
 local left = redis.call('PTTL', KEYS[2])
-if left >= 0 then return left + 1 end
+if left >= 0 and redis.pcall('GET', KEYS[2]) ~= ARGV[1] then return left + 1 end
 redis.call('SET', KEYS[2], ARGV[1], 'PX', ARGV[2])
-return 0`;
+return entry and 0 or -1`;
 
 /** KEYS: lease. ARGV: token, lease in ms. Gives 1 if the lease was still held. */
 export const RENEW = `

@@ -50,7 +50,8 @@ class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
   readonly names: Names;
   readonly invalidator: Invalidator;
   readonly serializer: Serializer | undefined;
-  private readonly caches = new Map<Policy, RedisCache>();
+  readonly runners: Link['runners'] = new Map();
+  private readonly caches = new WeakMap<Policy, RedisCache>();
 
   constructor(
     client: RedisClient,
@@ -66,9 +67,11 @@ class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
   }
 
   cacheFor(policy: Policy, next: Invoke): RedisCache {
-    const cache = this.caches.get(policy) ?? new RedisCache(this, policy, next);
-    this.caches.set(policy, cache);
-    this.bus.listeners.add(cache);
+    let cache = this.caches.get(policy);
+    if (!cache) {
+      this.caches.set(policy, (cache = new RedisCache(this, policy, next)));
+      this.bus.listen(cache);
+    }
     return cache;
   }
 
@@ -81,7 +84,7 @@ class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
   }
 
   dropTag(tag: string): Promise<unknown> {
-    const cleared = [...this.caches.values()].filter(({ wholeTag }) => wholeTag === tag);
+    const cleared = (this.bus.listeners as RedisCache[]).filter(({ wholeTag }) => wholeTag === tag);
     for (const cache of cleared) cache.wipe();
     return this.invalidator.dropIndex(this.names.index(tag)).catch((error: unknown) => {
       report(cleared[0]?.layer ?? createLayer('redisStore'), undefined, error, 'store-error');
@@ -91,9 +94,9 @@ class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
 
   async close(): Promise<void> {
     registry.stores.delete(this);
-    this.connection.closed = true;
+    const released = this.connection.close();
     this.bus.close();
-    await this.invalidator.settled();
+    await Promise.all([released, this.invalidator.settled()]);
   }
 }
 

@@ -1,5 +1,5 @@
 import { isObservable, Observable } from 'rxjs';
-import type { Cache } from '../cache/cache.js';
+import { type Cache, expiry } from '../cache/cache.js';
 import { createPolicy, keepCaches } from '../cache/caches.js';
 import { isFresh } from '../cache/entry.js';
 import { CACHE_RULES, type CacheOptions } from '../cache/options.js';
@@ -16,6 +16,8 @@ export type ObservableCacheOptions<
   A extends unknown[] = never,
   V = unknown,
 > = CacheOptions<This, A, V>;
+
+const UNSUBSCRIBED_TTL = 1000;
 
 function caching(layer: Layer, next: Invoke): Invoke {
   const cacheOf = keepCaches(layer, createPolicy(layer));
@@ -43,7 +45,13 @@ function caching(layer: Layer, next: Invoke): Invoke {
       const recording = new Recording(cache, entry, source);
       const observable = observe(recording, self, args);
       recordings.set(observable, recording);
-      cache.keep(entry, observable, undefined);
+      // Until somebody subscribes there is no completion to count from, and the source still ages.
+      const { ttl } = cache.policy;
+      cache.keep(
+        entry,
+        observable,
+        expiry(typeof ttl === 'number' && ttl > 0 ? ttl : UNSUBSCRIBED_TTL),
+      );
       return recording;
     } finally {
       call.resolve(undefined);

@@ -33,6 +33,7 @@ export class Recording {
   private start(self: unknown, args: unknown[]): void {
     const { cache, entry, replay } = this;
     const call = (this.call = cache.begin(entry, self, args));
+    entry.expires = undefined;
     const stop = new Subject<void>();
     const finish = call.onClose!;
     let last: unknown;

@@ -164,6 +164,60 @@ for (const library of ['node-redis', 'ioredis']) {
       await assert.rejects(get(), /down/);
     });
 
+    test('staleIfError does not serve what was invalidated during the wait', async () => {
+      const options = { ttl: 1, staleIfError: 60_000 };
+      await cached(options, async () => 'old')();
+      let running = false;
+      const slow = cached(options, () => ((running = true), new Promise(() => {})));
+      await until(() => (slow(), running));
+      server.cli('config', 'resetstat');
+      const waiter = cached(options, () => Promise.reject(new Error('down')))();
+      const failed = assert.rejects(waiter, /down/);
+      await until(() => /cmdstat_eval/.test(server.cli('info', 'commandstats')));
+      await b.control(slow).invalidate();
+      await failed;
+      b.dispose(slow);
+    });
+
+    test('a large burst of keys is no outage', async () => {
+      const get = cached();
+      await Promise.all(Array.from({ length: 2000 }, (_, id) => get(id)));
+      assert.deepEqual([errors, runs], [[], 2000]);
+    });
+
+    test('an override may call super under the same namespace', async () => {
+      class Parent {
+        async find() {
+          return 'parent';
+        }
+      }
+      class Child extends Parent {
+        async find() {
+          await null;
+          return `${await super.find()} child`;
+        }
+      }
+      for (const { prototype } of [Parent, Child]) {
+        b.applyTo(prototype, 'find', b.PromiseCache({ ...shared(), ttl: 60_000 }));
+      }
+      assert.equal(await new Child().find(), 'parent child');
+    });
+
+    test('a run is not joined once messages may have been missed', async () => {
+      const get = cached({}, () => (runs++, new Promise(() => {})));
+      const first = get();
+      await until(() => runs);
+      server.cli('client', 'kill', 'type', 'pubsub');
+      await until(() => get() !== first);
+      b.dispose(get);
+    });
+
+    test('close() waits for locks to be released', async () => {
+      await b.mutex(() => 1, shared())();
+      await store.close();
+      assert.equal(server.cli('--scan', '--pattern', 'bedeck:lock:*'), '');
+    });
+
     test('a run that all gave up on frees its lease', async () => {
       const hanging = cached({ lease: 600_000 }, () => new Promise(() => {}));
       await assert.rejects(b.timeout(hanging, 100)(), b.TimeoutError);

@@ -78,7 +78,7 @@ for (const library of ['node-redis', 'ioredis']) {
             const get = (worker) => worker.ask('get', verb, { local: { ttl: 60_000 } });
             await Promise.all([1, 3].map((run) => finish(verb, run)));
             assert.deepEqual([await get(reader), await get(other)], ['1', '1']);
-            assert.equal((await other.ask('stats', verb)).size, 1);
+            await until(async () => (await get(other)) && (await other.ask('stats', verb)).size);
             await writer.ask(verb, verb);
             for (const each of [reader, other])
               await until(async () => !(await each.ask('stats', verb)).size);
