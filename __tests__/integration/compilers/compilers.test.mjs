@@ -1,0 +1,308 @@
+import assert from 'node:assert/strict';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { after, before, describe, test } from 'node:test';
+import { installHost, root } from '../host.mjs';
+
+// The files in `suite` are found by themselves. For a further entry's decorators, add a file
+// there, the entry here, and any peer that it needs to `package.json`.
+const DECORATOR_ENTRIES = ['bedeck', 'bedeck/rxjs'];
+
+/** JavaScript has no parameter decorators. */
+const NOT_JAVASCRIPT = ['parameters.ts'];
+/** Babel's legacy mode refuses a decorator on a computed name. */
+const NOT_BABEL = ['symbols.ts'];
+
+const TSC = ['tsc-5', 'tsc-6', 'tsc-7'];
+const BABEL = ['babel-7', 'babel-8'];
+
+let host;
+let builds = 0;
+
+const inHost = (...path) => join(host.dir, ...path);
+const load = (name, from = '.') => createRequire(inHost(from, 'package.json'))(name);
+const suiteFiles = () => readdirSync(inHost('suite'));
+
+function write(path, text) {
+  mkdirSync(dirname(inHost(path)), { recursive: true });
+  writeFileSync(inHost(path), text);
+}
+
+function copy(from, to) {
+  cpSync(from, inHost(to), { recursive: true });
+}
+
+/** Copies the suite, with an index that imports its files. */
+function copySuite(dir, without = []) {
+  const files = suiteFiles().filter((name) => !without.includes(name));
+  for (const name of files) copy(inHost('suite', name), `${dir}/${name}`);
+  const imports = files.map((name) => `import './${name.replace(/\.ts$/, '.js')}';\n`);
+  write(`${dir}/index.ts`, imports.join(''));
+}
+
+/** Runs one version of tsc on a strict project, and throws what it reports. */
+function tsc(version, include, options) {
+  const compilerOptions = {
+    strict: true,
+    experimentalDecorators: true,
+    target: 'es2022',
+    module: 'node16',
+    types: ['node'],
+    skipLibCheck: true,
+    ...options,
+  };
+  write('project.json', JSON.stringify({ include, compilerOptions }));
+  return host.run('node', `node_modules/${version}/bin/tsc`, '-p', 'project.json');
+}
+
+/** Compiles a folder, and gives the folder of the result. */
+function build(tool, from, options = {}, to = `out/${++builds}`) {
+  // Babel 8 needs a later Node than the library does.
+  const node = from.startsWith('babel-8') ? inHost('node_modules/node/bin/node') : 'node';
+  host.run(node, 'build.mjs', tool, from, to, JSON.stringify(options));
+  return to;
+}
+
+function emit(version, from, options) {
+  const outDir = `out/${++builds}`;
+  tsc(version, [from], { rootDir: from, outDir, lib: ['es2022'], ...options });
+  return outDir;
+}
+
+/** Runs the compiled suite, and checks that it held every test of the `source` folder. */
+function assertPasses(out, compiler, source = 'suite') {
+  const expected = readdirSync(inHost(source)).flatMap(
+    (name) => readFileSync(inHost(source, name), 'utf8').match(/^test\(/gm) ?? [],
+  );
+  const facts = { hidesFields: false, passesInitializers: false, emitsTypes: false, ...compiler };
+  const report = host.run('node', '--test-reporter=tap', `${out}/index.js`, JSON.stringify(facts));
+  assert.match(report, RegExp(`^# pass ${expected.length}\n# fail 0$`, 'm'));
+}
+
+before(() => {
+  host = installHost('__tests__/integration/compilers');
+  copySuite('esm');
+  copySuite('commonjs');
+  write('commonjs/package.json', '{ "type": "commonjs" }');
+
+  copySuite('untyped', [...NOT_BABEL, ...NOT_JAVASCRIPT]);
+  for (const babel of BABEL) {
+    copy(join(root, '.babelrc.example'), `${babel}/.babelrc`);
+    copySuite(`${babel}/typescript`, NOT_BABEL);
+    build('javascript', 'untyped', {}, `${babel}/javascript`);
+  }
+});
+
+after(() => host?.remove());
+
+test('the suite uses every decorator that is exported', () => {
+  const ts = load('tsc-6');
+  const used = new Set();
+  const visit = (node) => {
+    if (ts.isDecorator(node))
+      used.add(node.expression.getFirstToken()?.text ?? node.expression.text);
+    ts.forEachChild(node, visit);
+  };
+  for (const name of suiteFiles()) {
+    const text = readFileSync(inHost('suite', name), 'utf8');
+    visit(ts.createSourceFile(name, text, ts.ScriptTarget.Latest, true));
+  }
+  const isClass = (value) => Function.prototype.toString.call(value).startsWith('class');
+  const decorators = DECORATOR_ENTRIES.flatMap((entry) => Object.entries(load(entry)))
+    .filter(([name, value]) => /^[A-Z]/.test(name) && !isClass(value))
+    .map(([name]) => name);
+  assert.ok(decorators.includes('Memoize'));
+  assert.deepEqual(
+    decorators.filter((name) => !used.has(name)),
+    [],
+  );
+});
+
+describe('the suite passes under', () => {
+  // Below ES2022 a field's definition becomes a call, which the warning has to recognise too.
+  const FIELDS = [
+    { fields: 'assigned fields', useDefineForClassFields: false, target: 'es2022' },
+    { fields: 'defined fields', useDefineForClassFields: true, target: 'es2022' },
+    { fields: 'defined fields for ES2016', useDefineForClassFields: true, target: 'es2016' },
+  ];
+
+  for (const { fields, useDefineForClassFields, target } of FIELDS) {
+    const hidesFields = useDefineForClassFields;
+
+    // The versions lower a definition alike, so the fastest stands for all.
+    for (const version of target === 'es2022' ? TSC : ['tsc-7']) {
+      test(`${version}, ${fields}`, () => {
+        // One build is CommonJS, and only that one spends time on checking types.
+        const commonjs = !useDefineForClassFields;
+        const out = emit(version, commonjs ? 'commonjs' : 'esm', {
+          target,
+          useDefineForClassFields,
+          emitDecoratorMetadata: true,
+          noCheck: !commonjs,
+        });
+        if (commonjs) copy(inHost('commonjs/package.json'), `${out}/package.json`);
+        assertPasses(out, { hidesFields, emitsTypes: true });
+      });
+    }
+
+    for (const minify of [false, true]) {
+      test(`swc, ${fields}${minify ? ', minified' : ''}`, () => {
+        const jsc = {
+          target,
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true, useDefineForClassFields },
+          ...(minify && { minify: { compress: true, mangle: true } }),
+        };
+        assertPasses(build('swc', 'esm', { jsc, minify }), { hidesFields, emitsTypes: true });
+      });
+
+      test(`esbuild, ${fields}${minify ? ', bundled and minified' : ''}`, () => {
+        const compilerOptions = { experimentalDecorators: true, useDefineForClassFields };
+        const options = { target, minify, bundle: minify, tsconfigRaw: { compilerOptions } };
+        assertPasses(build('esbuild', 'esm', options), { hidesFields });
+      });
+    }
+  }
+
+  for (const babel of BABEL) {
+    for (const language of ['javascript', 'typescript']) {
+      test(`${babel} with .babelrc.example, on ${language}`, () => {
+        const source = `${babel}/${language}`;
+        const compiler = { passesInitializers: true, emitsTypes: language === 'typescript' };
+        assertPasses(build('babel', source), compiler, source);
+      });
+    }
+  }
+});
+
+test('on JavaScript, .babelrc.example needs only two plugins', () => {
+  const { options } = load('@babel/core', 'babel-7').loadPartialConfigSync({
+    cwd: inHost('babel-7'),
+    filename: 'javascript/index.js',
+  });
+  assert.deepEqual(
+    options.plugins.map(({ file }) => file.request),
+    ['@babel/plugin-proposal-decorators', '@babel/plugin-transform-class-properties'],
+  );
+});
+
+describe('standard decorators are refused, with advice, when the class is defined', () => {
+  const PLACES = {
+    method: 'class A { @b.Memoize method() {} }',
+    getter: 'class A { @b.Lazy get getter() { return 1; } }',
+    called: 'class A { @b.Timeout(1) async called() {} }',
+    field: 'class A { @b.Inject("port") field; }',
+    Bare: '@b.Freeze class Bare {}',
+    Called: '@b.Provide() class Called {}',
+  };
+  const decorators = ['@babel/plugin-proposal-decorators', { version: '2023-11' }];
+  const jsc = {
+    target: 'es2022',
+    parser: { syntax: 'typescript', decorators: true },
+    transform: { decoratorVersion: '2022-03' },
+  };
+  const COMPILERS = [
+    ...TSC.map((version) => [
+      version,
+      () => emit(version, 'standard', { experimentalDecorators: false, noCheck: true, types: [] }),
+    ]),
+    ['swc', () => build('swc', 'standard', { jsc })],
+    ['esbuild', () => build('esbuild', 'standard', { target: 'es2022' })],
+    ...BABEL.map((babel) => [
+      babel,
+      () => build('babel', `${babel}/standard`, { babelrc: false, plugins: [decorators] }),
+    ]),
+  ];
+
+  before(() => {
+    const attempts = Object.values(PLACES).map(
+      (code) => `try { ${code} } catch (error) { console.log(String(error)); }\n`,
+    );
+    const source = `import * as b from 'bedeck';\n${attempts.join('')}`;
+    write('standard/index.ts', source);
+    for (const babel of BABEL) write(`${babel}/standard/index.js`, source);
+  });
+
+  for (const [name, compile] of COMPILERS) {
+    test(name, () => {
+      const advice =
+        'standard decorators are on; set "experimentalDecorators", or Babel\'s version "legacy"';
+      const expected = Object.entries(PLACES).map(
+        ([place, code]) => `TypeError: @${/@b\.(\w+)/.exec(code)[1]} on ${place}: ${advice}.`,
+      );
+      assert.deepEqual(host.run('node', `${compile()}/index.js`).trim().split('\n'), expected);
+    });
+  }
+});
+
+describe('the published types', () => {
+  // A server without the DOM's types, and a browser without Node's.
+  const PROJECTS = {
+    node16: { module: 'node16', lib: ['es2022'], types: ['node'] },
+    bundler: { module: 'esnext', lib: ['es2022', 'dom'], types: [] },
+  };
+
+  before(() => {
+    const entries = Object.keys(load('bedeck/package.json').exports)
+      .filter((path) => !path.endsWith('.json'))
+      .map((path, index) => `export * as entry${index} from 'bedeck${path.slice(1)}';\n`);
+    for (const extension of ['mts', 'cts']) write(`entries/all.${extension}`, entries.join(''));
+    for (const name of readdirSync(join(root, '__tests__/types'))) {
+      if (name.endsWith('.cases.ts')) copy(join(root, '__tests__/types', name), `cases/${name}`);
+    }
+  });
+
+  test('compile with 5.4, the oldest version that docs/setup.md promises', () => {
+    const options = { ...PROJECTS.bundler, moduleResolution: 'bundler', skipLibCheck: false };
+    assert.equal(tsc('tsc-5.4', ['entries'], { ...options, noEmit: true }), '');
+  });
+
+  for (const version of TSC) {
+    for (const [moduleResolution, project] of Object.entries(PROJECTS)) {
+      const options = {
+        ...project,
+        moduleResolution,
+        noEmit: true,
+        skipLibCheck: false,
+        skipDefaultLibCheck: true,
+      };
+
+      test(`of every entry compile with ${version} on ${moduleResolution}`, () => {
+        assert.equal(tsc(version, ['entries'], options), '');
+      });
+
+      // Apart from the entries, since the cases need libraries that would hide a missing one.
+      test(`pass the type cases with ${version} on ${moduleResolution}`, () => {
+        const lib = [...project.lib, 'esnext.disposable'];
+        assert.equal(tsc(version, ['cases'], { ...options, lib, types: ['node'] }), '');
+      });
+    }
+
+    test(`make ${version} say what is wrong with each misuse`, () => {
+      const lines = readFileSync(inHost('misuse.ts'), 'utf8').split('\n');
+      const expected = lines.flatMap((line, index) => {
+        const [, words] = /^\s*\/\/ error: (.+)/.exec(line) ?? [];
+        return words ? [{ line: index + 2, words }] : [];
+      });
+      assert.throws(
+        () => tsc(version, ['misuse.ts'], { noEmit: true, types: [] }),
+        ({ message }) => {
+          const errors = Object.create(null);
+          for (const [text, line] of message.matchAll(/^misuse\.ts\((\d+),.*(\n .*)*/gm)) {
+            errors[line] = (errors[line] ?? '') + text;
+          }
+          assert.deepEqual(
+            Object.keys(errors).map(Number),
+            expected.map(({ line }) => line),
+            message,
+          );
+          for (const { line, words } of expected) {
+            assert.ok(errors[line].includes(words), `"${words}" is not in:\n${errors[line]}`);
+          }
+          return true;
+        },
+      );
+    });
+  }
+});
