@@ -77,6 +77,11 @@ export class Users {
   @b.Before(() => {}) @b.BeforeAsync(() => {}) stream(): Observable<number> {
     return of(1);
   }
+  @b.Decorate((method) => (n: number) => method(n + 1))
+  @b.Decorate((method: (n: number) => number) => (n: number) => method(n) + 1)
+  wrapped(n: number) {
+    return n;
+  }
 
   // @ts-expect-error the key's parameter does not fit
   @b.Memoize({ key: (id: number) => id }) wrongKey(_id: string) {}

@@ -63,11 +63,14 @@ export type Decorator<This = unknown, A extends unknown[] = never, R = unknown> 
   MethodDescriptor<A, R>
 >;
 
+/** Stands beside a promise type, for the compiler to show when a method returns something else. */
+type Advice = 'a promise (for an Observable, use firstValueFrom or bedeck/rxjs)';
+
 /** A decorator for methods of `This` that take `A` and return a promise of `V`. */
 export type AsyncDecorator<This = unknown, A extends unknown[] = never, V = unknown> = Decorator<
   This,
   A,
-  PromiseLike<V>
+  PromiseLike<V> | Advice
 >;
 
 /** A decorator for methods that it runs later, so that they can return nothing but a promise. */
@@ -81,7 +84,7 @@ export type DeferringDecorator<This = unknown, A extends unknown[] = never> = De
 export type DeferringDescriptor = MethodDescriptor<never, void | PromiseLike<unknown>>;
 
 /** The descriptor of a method that returns a promise. */
-export type AsyncDescriptor = MethodDescriptor<never, PromiseLike<unknown>>;
+export type AsyncDescriptor = MethodDescriptor<never, PromiseLike<unknown> | Advice>;
 
 /** A decorator for a class or any of its members. */
 export type UniversalDecorator = (

@@ -5,12 +5,6 @@ import { relaying } from '../core/relay.js';
 import { keepState, type State } from '../core/states.js';
 import type { AnyFunction, Decorator, Fn, ScopeOptions } from '../core/types.js';
 
-/** Takes a function and returns the one to call in its place. */
-export type Wrap = {
-  // A method's parameter is bivariant, so a wrapper may declare the signature it expects.
-  wrap(method: (...args: never[]) => unknown): AnyFunction;
-}['wrap'];
-
 interface Wrapped extends State {
   readonly invoke: Invoke;
 }
@@ -34,7 +28,10 @@ const DECORATE: Behaviour<ScopeOptions & { wrap: (method: Fn) => Fn }> = {
 };
 
 /** Applies any function wrapper to a method, once for each instance. */
-export function Decorate(wrap: Wrap, options?: ScopeOptions): Decorator;
+export function Decorate<This, A extends unknown[] = unknown[], R = unknown>(
+  wrap: (this: This, method: (...args: A) => R) => AnyFunction,
+  options?: ScopeOptions,
+): Decorator<This, A, R>;
 export function Decorate(...input: unknown[]): unknown {
   return decorator(DECORATE, input);
 }

@@ -11,7 +11,7 @@ export class Misused {
   // error: Type 'string' is not assignable to type 'number'
   @Before((_id: number) => {}) wrongHook(_id: string) {}
 
-  // error: Type 'number' is not assignable to type 'PromiseLike<unknown>'
+  // error: a promise (for an Observable
   @PromiseCache() noPromise() {
     return 1;
   }
@@ -21,7 +21,7 @@ export class Misused {
     return 1;
   }
 
-  // error: Property 'then' is missing in type 'Observable<number>'
+  // error: for an Observable, use firstValueFrom or bedeck/rxjs
   @Retry() observable() {
     return of(1);
   }
