@@ -106,12 +106,3 @@ test('dispose withdraws only its own calls from a shared lock', async () => {
   await flush();
   expect(started(runs)).toEqual([1, 3]);
 });
-
-test('1,000,000 queued calls drain in order', async () => {
-  let last = -1;
-  const fn = b.mutex((id: number) => void (last = id === last + 1 ? id : NaN));
-  let call;
-  for (let id = 0; id < 1_000_000; id++) call = fn(id);
-  await call;
-  expect(last).toBe(999_999);
-}, 120_000);

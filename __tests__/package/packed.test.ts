@@ -45,3 +45,13 @@ test('both builds in one program act as one', () => {
     console.log(JSON.stringify([esm.memoize === cjs.memoize, runs, sameError]));`;
   expect(JSON.parse(runScript('both.mjs', script))).toEqual([false, 4, true]);
 });
+
+// In a process of its own, since Jest's sandbox would double the memory that it takes.
+test('1,000,000 queued calls drain in order', () => {
+  const script = `
+    let last = -1, call;
+    const fn = require('bedeck').mutex((id) => (last = id === last + 1 ? id : NaN));
+    for (let id = 0; id < 1e6; id++) call = fn(id);
+    call.then((id) => console.log(String(id)));`;
+  expect(runScript('queue.cjs', script)).toBe('999999');
+}, 120_000);

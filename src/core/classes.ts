@@ -1,4 +1,5 @@
 import { type Adopter, adoptersOf, markAdopted } from './adoption.js';
+import { afterDirective, isDirective, redirectFactory } from './angular.js';
 import { type Layer, record } from './layer.js';
 import { copyMetadata } from './mirror.js';
 import type { Class } from './types.js';
@@ -51,23 +52,44 @@ function forwardMembers(from: object, to: object): void {
   copyMetadata(from, to);
 }
 
-function extend(Base: Class, steps: Steps[]): Construction {
+function finisher(Class: Class, steps: Steps[]): (instance: object, built: unknown) => void {
   let adopters: Adopter[] | undefined;
-  class Subclass extends (Base as new (...args: unknown[]) => object) {
-    constructor(...args: unknown[]) {
-      super(...args);
-      for (const adopt of (adopters ??= adoptersOf(Subclass.prototype))) adopt(this);
-      for (const { setUp } of steps) setUp?.(this);
-      if (new.target === Subclass) for (const { lock } of steps) lock?.(this);
-    }
-  }
-  forwardStatics(Base, Subclass);
-  forwardMembers(Base.prototype, Subclass.prototype);
-  copyMetadata(Base, Subclass);
+  return (instance, built) => {
+    for (const adopt of (adopters ??= adoptersOf(Class.prototype))) adopt(instance);
+    for (const { setUp } of steps) setUp?.(instance);
+    if (built === Class) for (const { lock } of steps) lock?.(instance);
+  };
+}
+
+function register(Subclass: Class, steps: Steps[]): Construction {
   markAdopted(Subclass.prototype);
   const construction = { Subclass, steps };
   Reflect.defineMetadata(CONSTRUCTION, construction, Subclass);
   return construction;
+}
+
+function extend(Base: Class, steps: Steps[]): Construction {
+  class Subclass extends (Base as new (...args: unknown[]) => object) {
+    constructor(...args: unknown[]) {
+      super(...args);
+      finish(this, new.target);
+    }
+  }
+  const finish = finisher(Subclass, steps);
+  forwardStatics(Base, Subclass);
+  forwardMembers(Base.prototype, Subclass.prototype);
+  copyMetadata(Base, Subclass);
+  return register(Subclass, steps);
+}
+
+/**
+ * Angular finds a component by the identity of its class, and would inherit its listeners from both
+ * the class and a subclass. So the class stays, and the steps follow Angular's factory.
+ */
+function keep(Directive: Class, steps: Steps[]): Construction {
+  const finish = finisher(Directive, steps);
+  afterDirective(Directive, (instance) => finish(instance, instance.constructor));
+  return register(Directive, steps);
 }
 
 function constructionOf(Class: Class): Construction | undefined {
@@ -91,15 +113,17 @@ export function onReplacement(Class: Class, follow: (Subclass: Class) => void): 
 
 /**
  * Adds steps to the construction of the layer's class, and returns the class to use in its place.
- * However many decorators ask, the class is extended once.
+ * However many decorators ask, the class is extended at most once.
  */
 export function afterConstruction(layer: Layer, steps: Steps): Class {
   const Base = layer.target as Class;
-  const construction = constructionOf(Base) ?? extend(Base, []);
+  const construction = constructionOf(Base) ?? (isDirective(Base) ? keep : extend)(Base, []);
   const { Subclass } = construction;
   construction.steps.push(steps);
   record(layer, Subclass);
   if (Subclass !== Base) {
+    // Both get one factory: Angular takes a parent's that differs for the one to inherit.
+    redirectFactory(Base, Subclass, [Base, Subclass]);
     // Static initializers, and under Babel all of the class body, construct the original.
     Object.defineProperty(Subclass, Symbol.hasInstance, {
       configurable: true,
@@ -111,7 +135,8 @@ export function afterConstruction(layer: Layer, steps: Steps): Class {
     });
     for (const follow of Reflect.getOwnMetadata(FOLLOWERS, Base) ?? []) follow(Subclass);
   }
-  for (const instance of constantsOf(Object.getPrototypeOf(Subclass))) {
+  const Original = isDirective(Base) ? Base : Object.getPrototypeOf(Subclass);
+  for (const instance of constantsOf(Original)) {
     for (const adopt of adoptersOf(Subclass.prototype)) adopt(instance);
     steps.setUp?.(instance);
     steps.lock?.(instance);
@@ -124,6 +149,7 @@ export function subclassWith(layer: Layer, steps: Steps): Class {
   const Base = layer.target as Class;
   const locks = constructionOf(Base)?.steps.map(({ lock }) => ({ lock })) ?? [];
   const { Subclass } = extend(Base, [...locks, steps]);
+  redirectFactory(Base, Subclass, [Subclass]);
   record(layer, Subclass);
   return Subclass;
 }
