@@ -4,7 +4,10 @@ module.exports = {
   testMatch: ['**/*.test.ts'],
   modulePathIgnorePatterns: ['<rootDir>/__tests__/(integration|bench)/'],
   testEnvironment: '<rootDir>/__tests__/support/environment.js',
-  transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/__tests__/tsconfig.json' }] },
+  transformIgnorePatterns: ['/node_modules/(?!on-change/)'],
+  transform: {
+    '(\\.ts|on-change/.*\\.js)$': ['ts-jest', { tsconfig: '<rootDir>/__tests__/tsconfig.json' }],
+  },
   moduleNameMapper: {
     '^bedeck$': '<rootDir>/src/index.ts',
     '^bedeck/(.+)$': '<rootDir>/src/$1/index.ts',

@@ -1,4 +1,6 @@
 import * as b from 'bedeck';
+import { Validate, validate } from 'bedeck/contract';
+import { z } from 'zod';
 
 /** A decorator that wraps calls. A new one joins the guarantee suite by being listed here. */
 export interface Specimen {
@@ -101,6 +103,13 @@ export const catalogue: Specimen[] = [
     decorator: (options) => b.Deprecate('old', { logger: nothing, ...options }),
     form: (fn) => b.deprecate(fn, 'old', { logger: nothing }),
     sync: true,
+  },
+  {
+    name: 'Validate',
+    decorator: () => Validate(z.any()),
+    form: (fn) => validate(fn, z.any()),
+    sync: true,
+    noOptions: true,
   },
   { name: 'Custom', decorator: b.createDecorator('Custom', passOn) as any, sync: true },
 ];

@@ -89,3 +89,17 @@ export function needingParentheses(
     return decorate(place);
   } as never;
 }
+
+/** The decorator of a factory that has a required argument. Used bare, it says what is missing. */
+export function needingArgument(
+  name: string,
+  argument: string,
+  input: unknown[],
+  decorate: (place: unknown[]) => unknown,
+): unknown {
+  if (!isBare(input)) return (...place: unknown[]) => decorate(place);
+  return misuse(
+    readSite(name, input, ALL_KINDS).layer,
+    `it needs an argument; write @${name}(${argument})`,
+  );
+}

@@ -2,6 +2,7 @@ import { decorateField } from '../core/fields.js';
 import { classOf, type Layer, layersOf } from '../core/layer.js';
 import type { Descriptor } from '../core/site.js';
 import { type Dependency, tokenOfType } from './dependencies.js';
+import { unalias } from './follow.js';
 import type { Edge, Node } from './node.js';
 import type { Provider } from './provider.js';
 import { builders, missing, resolve } from './resolve.js';
@@ -29,13 +30,6 @@ function builderOf(self: object): Scope | undefined {
     (step) => typeof step === 'object' && step.provider.Class === self.constructor,
   );
   return builders.get(self) ?? (building as Node | undefined)?.scope;
-}
-
-/** What a node comes to in the end, through any aliases. */
-function unalias(node: Node, seen = new Set<Node>()): Node {
-  const { Class, factory } = node.provider;
-  const next = Class || factory || seen.has(node) ? undefined : node.edges[0]?.node;
-  return next ? unalias(next, seen.add(node)) : node;
 }
 
 /** Makes a field resolve when it is read. `lenient` lets any container that built the object answer. */

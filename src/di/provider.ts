@@ -31,6 +31,7 @@ export class Cell {
   value: unknown = undefined;
   /** Set while it is being built asynchronously. */
   task: Task | undefined = undefined;
+  onBuilt: (() => void)[] | undefined = undefined;
 }
 
 /** One registration. With neither class nor factory, it is a value or an alias of its one `deps`. */

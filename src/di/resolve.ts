@@ -40,6 +40,7 @@ export function keep(node: Node, value: unknown): unknown {
   if (cell) {
     cell.value = value;
     cell.built = true;
+    for (const listener of cell.onBuilt?.splice(0) ?? []) listener();
   }
   return value;
 }

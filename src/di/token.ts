@@ -1,6 +1,6 @@
 import { check, type Rule, TEXT } from '../core/options.js';
 import type { AnyClass } from '../core/types.js';
-import { isObject, show } from '../core/values.js';
+import { isObject, show, tagOf } from '../core/values.js';
 
 /** A token made by `token<T>()`. */
 export interface TypedToken<T> {
@@ -18,13 +18,13 @@ export const TOKEN: Rule = [
     typeof value === 'string' ||
     typeof value === 'symbol' ||
     typeof value === 'function' ||
-    (isObject(value) && 'description' in value),
+    tagOf(value) === 'Token',
 ];
 
 /** A unique token for a dependency of type `T`. */
 export function token<T>(description: string): TypedToken<T> {
   check({ label: 'token' }, 'the description', description, TEXT);
-  return Object.freeze({ description });
+  return Object.freeze({ description, [Symbol.toStringTag]: 'Token' });
 }
 
 /** A token as errors and graphs show it. */

@@ -1,12 +1,9 @@
 import { decorateField } from '../core/fields.js';
+import { freezeOne, isCollection } from '../core/freeze.js';
 import { checkOptions, misuse } from '../core/options.js';
 import { isBare, readSite } from '../core/site.js';
 import type { Member } from '../core/types.js';
 import { tagOf } from '../core/values.js';
-
-function refuseChange(): never {
-  throw new TypeError('This collection is in an @Immutable field; change a copy of it.');
-}
 
 function freezeDeeply(root: unknown): unknown {
   // Items added to a set are visited by the loop over it, so there is no recursion to overflow.
@@ -19,13 +16,8 @@ function freezeDeeply(root: unknown): unknown {
     for (const key of Reflect.ownKeys(value)) {
       values.add(Object.getOwnPropertyDescriptor(value, key)!.value);
     }
-    if (tagOf(value) === 'Map' || tagOf(value) === 'Set') {
-      (value as Map<unknown, unknown>).forEach((item, key) => values.add(item).add(key));
-      for (const name of ['set', 'add', 'delete', 'clear']) {
-        if (name in value) Reflect.defineProperty(value, name, { value: refuseChange });
-      }
-    }
-    Object.freeze(value);
+    if (isCollection(value)) value.forEach((item, key) => values.add(item).add(key));
+    freezeOne(value);
   }
   return root;
 }

@@ -7,7 +7,9 @@ import { installHost, root } from '../host.mjs';
 
 // The files in `suite` are found by themselves. For a further entry's decorators, add a file
 // there, the entry here, and any peer that it needs to `package.json`.
-const DECORATOR_ENTRIES = ['bedeck', 'bedeck/rxjs'];
+const DECORATOR_ENTRIES = ['', '/rxjs', '/observe', '/app', '/contract'].map(
+  (path) => `bedeck${path}`,
+);
 
 /** JavaScript has no parameter decorators. */
 const NOT_JAVASCRIPT = ['parameters.ts'];

@@ -19,15 +19,15 @@ after(() => host.remove());
 
 const node = (major, ...args) => host.run(`node_modules/node${major}/bin/node`, ...args).trim();
 
-// Each entry, what to run of it, and the peer that it then misses.
-for (const [entry, use, peer] of [['rxjs', '', 'rxjs']]) {
+for (const [entry, peer] of Object.entries({
+  rxjs: 'rxjs',
+  translate: 'i18next',
+  contract: 'optimal',
+})) {
   test(`without its peer, bedeck/${entry} names ${peer}`, () => {
-    const named = new RegExp(`(Cannot find \\w+ '|npm install )${peer}`);
-    assert.throws(() => node(20, '-e', `require('bedeck/${entry}')${use}`), named);
-    assert.throws(
-      () => node(20, '-e', `import('bedeck/${entry}').then((entry) => entry${use})`),
-      named,
-    );
+    const named = new RegExp(`Cannot find \\w+ '${peer}'`);
+    assert.throws(() => node(20, '-e', `require('bedeck/${entry}')`), named);
+    assert.throws(() => node(20, '-e', `import('bedeck/${entry}')`), named);
   });
 }
 

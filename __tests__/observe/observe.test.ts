@@ -1,0 +1,164 @@
+import {
+  Debounce,
+  defaultContainer,
+  DIContainer,
+  dispose,
+  Freeze,
+  Singleton,
+  token,
+  WithFields,
+} from 'bedeck';
+import { Observe, Watch } from 'bedeck/observe';
+import { babelField, classWith, eventsDuring, isCollected } from '../support';
+
+let changes: any[];
+const note = (...change) => void changes.push(change);
+beforeEach(() => (changes = []));
+
+describe('@Observe', () => {
+  class Store {
+    @Observe(note) state: any = { user: { name: 'a' }, list: [], map: new Map(), set: new Set() };
+    @Observe(note) static count = 0;
+  }
+
+  test('reports deep changes and reassignment, but not the initial value', () => {
+    const store = new Store();
+    const old = store.state;
+    old.user.name = 'b';
+    old.list.push(1);
+    old.map.set('k', 1);
+    old.set.add(1);
+    store.state = old;
+    expect(changes.splice(0)).toEqual([
+      ['user.name', 'b', 'a'],
+      ['list', [1], []],
+      ['map', new Map([['k', 1]]), new Map()],
+      ['set', new Set([1]), new Set()],
+    ]);
+    store.state = { n: 1 };
+    old.user.name = 'detached';
+    store.state.n++;
+    Store.count++;
+    expect(changes.map(([path]) => path)).toEqual(['', 'n', '']);
+    expect([JSON.stringify(store), new Store().state.user.name]).toEqual([
+      '{"state":{"n":2}}',
+      'a',
+    ]);
+  });
+
+  test('passes options through, and gives callbacks the instance', () => {
+    const listener = jest.fn();
+    class Form {}
+    const options = {
+      pathAsArray: true,
+      ignoreKeys: ['quiet'],
+      onValidate: (_path, value) => value !== 'bad',
+    };
+    babelField(Form.prototype, 'data', () => ({ a: 1 }), Observe(listener, options));
+    const form: any = new Form();
+    Object.assign(form.data, { quiet: 1, a: 'bad', b: 2 });
+    form.data = 'bad';
+    expect([form.data, listener.mock.calls]).toEqual([
+      { a: 1, quiet: 1, b: 2 },
+      [[['b'], 2, undefined]],
+    ]);
+    expect(listener.mock.contexts[0]).toBe(form);
+  });
+
+  test('names its misuse', () => {
+    expect(() => (Observe as any)(Store.prototype, 'x', undefined)).toThrow(
+      '@Observe on Store.x: it needs an',
+    );
+    expect(() => classWith(note, Observe(note))).toThrow('cannot decorate a method');
+    expect(() => Observe(note, { deep: true } as any)(Store.prototype, 'x')).toThrow(
+      'unknown option',
+    );
+  });
+});
+
+describe('@Watch', () => {
+  function watcher(source, ...decorators) {
+    return classWith(
+      function (...change) {
+        note(this, ...change);
+      },
+      ...decorators,
+      Watch(source, 'value'),
+    );
+  }
+
+  test('on its own runs once per change, on the prototype', () => {
+    const source = { description: 'no token', value: { n: 1, list: [] } };
+    const [First, Second] = [watcher(source), watcher(source)];
+    [new First(), new First()].forEach(dispose);
+    source.value.n = 2;
+    expect(changes.splice(0)).toEqual([
+      [First.prototype, 'n', 2, 1],
+      [Second.prototype, 'n', 2, 1],
+    ]);
+    source.value.list.push(1);
+    source.value = { n: 3, list: [] };
+    source.value.n = 4;
+    expect(changes.map(([, path]) => path)).toEqual(['list', 'list', '', '', 'n', 'n']);
+  });
+
+  test.each([
+    ['@WithFields', (Class) => Reflect.construct.bind(null, WithFields(Class), [])],
+    ['a container', (Class) => () => new DIContainer().provideClass(Class, Class).inject(Class)],
+  ])('with %s runs for each live instance, until dispose', async (_, prepare) => {
+    const source = { value: 0 };
+    const create = prepare(watcher(source));
+    const [kept, disposed] = [create(), create()];
+    expect(await isCollected(new WeakRef(create()))).toBe(true);
+    dispose(disposed);
+    source.value++;
+    expect(changes).toHaveLength(1);
+    expect(changes[0][0]).toBe(kept);
+  });
+
+  test('follows a token: provided later, built lazily, and replaced', async () => {
+    const typed = token<{ value: number }>('typed');
+    watcher('settings');
+    watcher(typed);
+    @Singleton
+    class Settings {
+      @Observe(() => {}) value = { n: 0 };
+    }
+    const first = defaultContainer.inject(Settings);
+    first.value.n = 1;
+    const second = { value: { n: 0 } };
+    defaultContainer.provide(Settings, second).provideFactory(typed, () => ({ value: 0 }));
+    first.value.n = 2;
+    second.value.n = 3;
+    defaultContainer.inject(typed).value = 4;
+    expect(changes.map(([, , value]) => value)).toEqual([1, 3, 4]);
+    const events = await eventsDuring(() =>
+      defaultContainer.provide(typed, Object.freeze({ value: 0 })),
+    );
+    expect(String(events[0].error)).toMatch('frozen or sealed');
+  });
+
+  test('goes through the decorators around it', () => {
+    jest.useFakeTimers();
+    const source = { value: 0 };
+    watcher(source, Debounce(10));
+    [1, 2].forEach((value) => (source.value = value));
+    jest.runAllTimers();
+    jest.useRealTimers();
+    expect(changes.map(([, , value]) => value)).toEqual([2]);
+  });
+
+  test("one instance's failure is thrown, and hides nothing from the others", () => {
+    const source = { value: 0 };
+    const Failing: any = Freeze(classWith(() => (note(), JSON.parse('{')), Watch(source, 'value')));
+    const instances = [new Failing(), new Failing()];
+    expect(() => source.value++).toThrow('JSON');
+    expect(changes).toHaveLength(instances.length);
+  });
+
+  test('names its misuse', () => {
+    expect(() => classWith(note, Watch)).toThrow('@Watch on Subject.m: it needs an argument');
+    expect(() => watcher(undefined)).toThrow('an object or a token');
+    expect(() => classWith(note, (Watch as any)({}))).toThrow('the property must be a name');
+  });
+});

@@ -1,0 +1,83 @@
+import { type Layer, record } from '../core/layer.js';
+import { checkOptions, FUNCTION, misuse, type Rules } from '../core/options.js';
+import { isMemberCall, readSite } from '../core/site.js';
+import type { AnyClass, Class } from '../core/types.js';
+import { appEvents, complain } from './events.js';
+import { instanceOf, offer } from './instances.js';
+import { claimRoutes, startRoutes } from './router.js';
+
+/** The options of `@App`. */
+export interface AppOptions {
+  /** Puts the start off until it calls `start`. */
+  delayed?: (start: () => void) => unknown;
+}
+
+let appLayer: Layer | undefined;
+let app: { onStart?(): unknown } | undefined;
+/** The modules that wait for the application. Unset once it has started. */
+let waiting: Layer[] | undefined = [];
+
+function startModule(layer: Layer): void {
+  const module = instanceOf(layer.target as Class);
+  appEvents.emit('moduleStarted', module);
+  startRoutes(module);
+}
+
+function startApp(layer: Layer): void {
+  if (app) return;
+  app = instanceOf(layer.target as Class);
+  app.onStart?.();
+  appEvents.emit('appStarted', app);
+  for (const module of waiting!) {
+    try {
+      startModule(module);
+    } catch (error) {
+      complain(module, error);
+    }
+  }
+  waiting = undefined;
+}
+
+function onClass<O>(
+  name: string,
+  input: unknown[],
+  rules: Rules<O>,
+  apply: (layer: Layer, options: O) => void,
+): unknown {
+  const bare = isMemberCall(input) || typeof input[0] === 'function';
+  const decorate = (...place: unknown[]): void => {
+    const { layer } = readSite(name, place, ['class']);
+    const options = checkOptions(layer, bare ? {} : input[0], rules);
+    layer.options = options as object;
+    record(layer, layer.target);
+    apply(layer, options);
+  };
+  return bare ? decorate(...input) : decorate;
+}
+
+/** Creates the application, calls its `onStart()`, and then creates the modules. */
+export function App(target: AnyClass): void;
+/** Creates the application, calls its `onStart()`, and then creates the modules. */
+export function App(options?: AppOptions): ClassDecorator;
+export function App(...input: unknown[]): unknown {
+  return onClass<AppOptions>('App', input, { delayed: FUNCTION }, (layer, { delayed }) => {
+    if (appLayer)
+      misuse(layer, `${appLayer.className} is the application; make this an @AppModule`);
+    appLayer = layer;
+    if (delayed) delayed(() => startApp(layer));
+    else startApp(layer);
+  });
+}
+
+/** Creates the class once the application has started, which it finds as `this.app`. */
+export function AppModule(target: AnyClass): void;
+/** Creates the class once the application has started, which it finds as `this.app`. */
+export function AppModule(): ClassDecorator;
+export function AppModule(...input: unknown[]): unknown {
+  return onClass('AppModule', input, {}, (layer) => {
+    offer(layer, 'app', () => app);
+    claimRoutes((layer.target as Class).prototype);
+    if (waiting) waiting.push(layer);
+    else startModule(layer);
+  });
+}

@@ -1,0 +1,43 @@
+import { onReplacement } from '../core/classes.js';
+import { classOf, record } from '../core/layer.js';
+import { check, FUNCTION } from '../core/options.js';
+import { needingArgument, readSite } from '../core/site.js';
+import type { Class, Decorator } from '../core/types.js';
+import { instanceOf } from './instances.js';
+import { isClaimed, listen } from './router.js';
+
+/** The decoded `:params` of a route's path. */
+export type RouteParams = Record<string, string>;
+
+/** Says whether a route may run: through `allow`, or by returning a boolean or a promise of one. */
+export type RouteAuth<This = unknown> = (
+  this: This,
+  allow: (allowed: boolean) => void,
+  params: RouteParams,
+) => unknown;
+
+/** Runs a method with the path's `:params` whenever the location matches, by hash or by history. */
+export function Route<This>(path: string, auth?: RouteAuth<This>): Decorator<This>;
+export function Route(...input: unknown[]): unknown {
+  return needingArgument('Route', 'path', input, (place) => {
+    const { layer, slot } = readSite('Route', place, ['method']);
+    const [path, auth] = input;
+    check(layer, 'path', path, [
+      'text that starts with "/"',
+      () => typeof path === 'string' && path[0] === '/',
+    ]);
+    // Given but undefined, as after a mistyped import, it would leave the route open.
+    if (input.length > 1) check(layer, 'auth', auth, FUNCTION);
+    layer.options = auth ? { path, auth } : { path };
+    record(layer, slot.value);
+
+    const target = layer.target!;
+    let Owner = classOf(target) as unknown as Class;
+    onReplacement(Owner, (Subclass) => (Owner = Subclass));
+    // Whether the class is a module is known only once its own decorators have run.
+    void Promise.resolve().then(() => {
+      if (typeof target === 'function') listen(layer, () => Owner);
+      else if (!isClaimed(target)) listen(layer, () => instanceOf(Owner));
+    });
+  });
+}

@@ -1,0 +1,34 @@
+import { record } from '../core/layer.js';
+import { check, misuse, TEXT } from '../core/options.js';
+import { needingArgument, readSite } from '../core/site.js';
+import { isObject } from '../core/values.js';
+import { offer } from './instances.js';
+
+function normalize(locale: string): string {
+  return locale.replaceAll('_', '-').toLowerCase();
+}
+
+/** Puts `translations[locale]` on `this.i18n`. `de_DE` and `de-DE` are the same locale. */
+export function Translate(translations: object, locale?: string): ClassDecorator;
+export function Translate(...input: unknown[]): unknown {
+  const [translations, locale = 'en_GB'] = input as [Record<string, unknown>, string?];
+  return needingArgument('Translate', 'translations', input, (place) => {
+    const { layer } = readSite('Translate', place, ['class']);
+    check(layer, 'translations', translations, ['an object by locale', isObject]);
+    check(layer, 'locale', locale, TEXT);
+    const known = Object.keys(translations);
+    const found = known.includes(locale)
+      ? locale
+      : known.find((each) => normalize(each) === normalize(locale));
+    if (found === undefined) {
+      misuse(
+        layer,
+        `it has no locale "${locale}"; there are ${known.join(', ') || 'none'}`,
+        RangeError,
+      );
+    }
+    layer.options = { locale: found };
+    record(layer, layer.target);
+    offer(layer, 'i18n', () => translations[found]);
+  });
+}

@@ -1,0 +1,30 @@
+import { decorateField } from '../core/fields.js';
+import { check, checkOptions, FUNCTION } from '../core/options.js';
+import { needingArgument, readSite } from '../core/site.js';
+import type { Member } from '../core/types.js';
+import { type ChangeListener, OBSERVE_RULES, type ObserveOptions, Tracker } from './tracker.js';
+
+/** Calls back for each change to a field, however deep, but not for its initial value. */
+export function Observe<This>(
+  callback: ChangeListener<This>,
+  options?: ObserveOptions,
+): (target: This, member: Member) => void;
+export function Observe(...input: unknown[]): unknown {
+  return needingArgument('Observe', 'callback', input, (place) => {
+    const { layer, slot } = readSite('Observe', place, ['field']);
+    const callback = input[0] as ChangeListener;
+    check(layer, 'callback', callback, FUNCTION);
+    const options = checkOptions(layer, input[1], OBSERVE_RULES);
+    layer.options = { callback, ...options };
+
+    const trackers = new WeakMap<object, Tracker>();
+    const trackerOf = (self: object): Tracker =>
+      trackers.get(self) ?? trackers.set(self, new Tracker(self, callback, options)).get(self)!;
+    return decorateField(layer, slot, {
+      read: (self, value) => trackerOf(self).viewOf(value),
+      write: (self, value, first, previous) =>
+        first ? value : trackerOf(self).accept(value, previous),
+      written: (self, value, first, previous) => first || trackerOf(self).assigned(value, previous),
+    });
+  });
+}

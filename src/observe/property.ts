@@ -1,0 +1,37 @@
+import type { Layer } from '../core/layer.js';
+import { misuse } from '../core/options.js';
+import type { Member } from '../core/types.js';
+import { chainOf, show } from '../core/values.js';
+import { type ChangeListener, type ObserveOptions, Tracker } from './tracker.js';
+
+/** Reports the changes to a property of an existing object, on top of any accessor that it has. */
+export function trackProperty(
+  layer: Layer,
+  object: object,
+  property: Member,
+  listener: ChangeListener,
+  options: ObserveOptions,
+): void {
+  const holder = chainOf(object).find((link) => Object.hasOwn(link, property));
+  const below = holder
+    ? Object.getOwnPropertyDescriptor(holder, property)!
+    : { writable: true, enumerable: true };
+  let kept: unknown = below.value;
+  const read = (): unknown => (below.get ? below.get.call(object) : kept);
+  const tracker = new Tracker(object, listener, options);
+  const write = (assigned: unknown): void => {
+    const previous = read();
+    const value = tracker.accept(assigned, previous);
+    if (Object.is(value, previous)) return;
+    if (below.set) below.set.call(object, value);
+    else kept = value;
+    tracker.assigned(read(), previous);
+  };
+  const replaced = Reflect.defineProperty(object, property, {
+    configurable: true,
+    enumerable: below.enumerable,
+    get: () => tracker.viewOf(read()),
+    set: below.writable || below.set ? write : undefined,
+  });
+  if (!replaced) misuse(layer, `${show(property)} cannot be watched on a frozen or sealed object`);
+}

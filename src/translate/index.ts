@@ -1,0 +1,6 @@
+export {
+  createTranslator,
+  type MessageOptions,
+  type Translator,
+  type TranslatorOptions,
+} from './translator.js';
