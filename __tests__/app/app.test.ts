@@ -119,6 +119,7 @@ test.each<[string, (allow) => unknown, boolean]>([
   ['silence', () => {}, false],
   ['something truthy', async () => 'yes', false],
   ['a yes and a no', (allow) => (allow(true), false), false],
+  ['an async yes and no', async (allow) => (allow(true), false), false],
   ['a throw', (allow) => (allow(true), JSON.parse('{')), false],
   ['a rejection', () => Promise.reject(new Error()), false],
   ['a yes after moving on', async () => (app.navigate('/away'), true), false],
@@ -160,4 +161,19 @@ test('misuse is named, and nothing breaks outside a browser', async () => {
   on(app.Route('/'))();
   await flush();
   expect(() => app.navigate('/')).toThrow('it needs a browser');
+});
+
+test("a module that comes later takes over its parent's routes, and async failures are shown", async () => {
+  class Page {
+    @app.Route('/admin') async show() {
+      log.push(this.constructor.name);
+      throw new Error();
+    }
+  }
+  app.App(class Site {});
+  await flush();
+  app.AppModule(class Admin extends Page {});
+  app.navigate('/admin');
+  await flush();
+  expect([log, errors.mock.calls.length]).toEqual([['Admin'], 1]);
 });

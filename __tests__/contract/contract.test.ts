@@ -73,6 +73,7 @@ test('a schema that transforms is given the input again, and data of every kind 
     false,
   ]);
   expect(() => options.extra.set.clear()).toThrow('read-only');
+  expect(new Job({ size: '1' }).configure((current) => ({ ...current }))).toEqual({ size: 1 });
   expect(() => new Job('text' as any)).toThrow('Job: options must be an object');
 });
 

@@ -65,6 +65,16 @@ describe('@Observe', () => {
     expect(listener.mock.contexts[0]).toBe(form);
   });
 
+  test('takes a new value made of parts of the old one, and several watchers', () => {
+    const store = new Store();
+    [1, 2].forEach(() => classWith(note, Watch(store, 'state')));
+    store.state = { date: new Date(0), url: null };
+    store.state = { ...store.state, n: 1 };
+    expect([store.state.date.toJSON(), changes.length]).toEqual([new Date(0).toJSON(), 6]);
+    store.state = new URL('https://example.com/');
+    expect(store.state.host).toBe('example.com');
+  });
+
   test('names its misuse', () => {
     expect(() => (Observe as any)(Store.prototype, 'x', undefined)).toThrow(
       '@Observe on Store.x: it needs an',

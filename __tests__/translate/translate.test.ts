@@ -193,3 +193,19 @@ test('an unquoted placeholder, which YAML reads as a map, is explained', () => {
     'put quotes around',
   );
 });
+
+test('backup folders, groups of keys, counts as text and nested escaping', () => {
+  const extra = resources({
+    'en.bak/app.yaml': 'colour: old',
+    'en/app.yaml': `outer: '$t(hello, {"name": "{{who}}"})'`,
+  });
+  const msg = create({ locale: 'ja', fallbackLocale: 'en-US' }, [path, extra]);
+  expect([msg('colour'), msg('menu'), msg('item', { count: '2' })]).toEqual([
+    'color',
+    'menu',
+    '2 items',
+  ]);
+  expect(msg('outer', { who: '<b>' }, { interpolation: { escapeValue: true } })).toBe(
+    'Hello, &lt;b&gt;!',
+  );
+});

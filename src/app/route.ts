@@ -37,7 +37,8 @@ export function Route(...input: unknown[]): unknown {
     // Whether the class is a module is known only once its own decorators have run.
     void Promise.resolve().then(() => {
       if (typeof target === 'function') listen(layer, () => Owner);
-      else if (!isClaimed(target)) listen(layer, () => instanceOf(Owner));
+      // A module that inherits the route may yet be defined, and then takes it over.
+      else listen(layer, () => (isClaimed(target) ? undefined : instanceOf(Owner)));
     });
   });
 }

@@ -1,6 +1,7 @@
+import { isDrop } from '../core/drops.js';
 import { type Layer, layersOf } from '../core/layer.js';
 import type { Fn, Member } from '../core/types.js';
-import { chainOf, isThenable } from '../core/values.js';
+import { chainOf, isPromise, isThenable } from '../core/values.js';
 import { complain } from './events.js';
 import { currentPlace, match, onLocationChange } from './location.js';
 
@@ -8,7 +9,7 @@ import { currentPlace, match, onLocationChange } from './location.js';
 interface Binding {
   readonly layer: Layer;
   /** Called at a match, since a class that is no module is created only then. */
-  readonly ownerOf: () => object;
+  readonly ownerOf: () => object | undefined;
 }
 
 /** One stay at a place. Leaving and coming back is another. */
@@ -20,7 +21,7 @@ const bindings: Binding[] = [];
 const claimed = new WeakSet<object>();
 let visit: Visit | undefined;
 
-/** Calls `proceed` on a clear yes: `true`, as the first answer, with no `false` or throw beside it. */
+/** Calls `proceed` on a clear yes: nothing but `true` by the time `ask` has ended, or first after it. */
 function authorize(
   ask: (allow: (yes: unknown) => void) => unknown,
   proceed: () => void,
@@ -31,17 +32,14 @@ function authorize(
   const allow = (yes: unknown): void => {
     if (answers.push(yes) === 1 && !asking && yes === true) proceed();
   };
+  const conclude = (returned: unknown): void => {
+    if (typeof returned === 'boolean') allow(returned);
+    asking = false;
+    if (answers.length && answers.every((yes) => yes === true)) proceed();
+  };
   const returned = ask(allow);
-  if (isThenable(returned)) {
-    returned.then(
-      (yes) => yes === undefined || allow(yes),
-      (error: unknown) => (allow(false), fail(error)),
-    );
-  } else if (typeof returned === 'boolean') {
-    allow(returned);
-  }
-  asking = false;
-  if (answers.length && answers.every((yes) => yes === true)) proceed();
+  if (isThenable(returned)) returned.then(conclude, fail);
+  else conclude(returned);
 }
 
 function dispatch({ layer, ownerOf }: Binding, during: Visit): void {
@@ -58,8 +56,14 @@ function dispatch({ layer, ownerOf }: Binding, during: Visit): void {
     }
   };
   guarded(() => {
-    const owner = ownerOf() as Record<Member, Fn>;
-    const run = (): void => guarded(() => void owner[layer.member!](params));
+    const owner = ownerOf() as Record<Member, Fn> | undefined;
+    if (!owner) return;
+    const run = (): void =>
+      guarded(() => {
+        const result = owner[layer.member!](params);
+        if (isPromise(result))
+          result.catch((error: unknown) => isDrop(layer, error) || fail(error));
+      });
     if (auth) authorize((allow) => auth.call(owner, allow, { ...params }), run, fail);
     else run();
   });
@@ -73,7 +77,7 @@ function onChange(): void {
 }
 
 /** Makes a route listen, and runs it if it matches now. Outside a browser there is no location. */
-export function listen(layer: Layer, ownerOf: () => object): void {
+export function listen(layer: Layer, ownerOf: Binding['ownerOf']): void {
   if (typeof location === 'undefined') return;
   if (!visit) onLocationChange(onChange);
   onChange();

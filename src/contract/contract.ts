@@ -26,9 +26,8 @@ function byBlueprint(label: string, blueprint: object, options: object): unknown
     'a blueprint or a Standard Schema',
     isObject,
   ]);
-  const validator = optimal(blueprint as Blueprint<object>);
   try {
-    return validator.validate(options);
+    return optimal(blueprint as Blueprint<object>).validate(options);
   } catch (cause) {
     return parsed(`${label} has invalid options`, { issues: issuesOf(cause as Failure) });
   }
@@ -43,23 +42,30 @@ function bySchema(label: string, schema: StandardSchema, options: object): unkno
 
 function apply<T extends object>(
   contract: Contract<T>,
-  changes: unknown,
+  given: unknown,
   onConstruction: boolean,
 ): void {
+  const spread = !onConstruction && typeof given === 'function';
+  const changes: unknown = spread ? given(contract.options) : given;
   const label = contract.constructor.name;
   check({ label }, 'options', changes, [
     'an object',
     () => changes === undefined || tagOf(changes) === 'Object',
   ]);
+  // `{ ...current }` hands back options that have been through the schema already.
+  const current: object = contract.options ?? {};
+  const changed = Object.entries(changes ?? {}).filter(
+    ([name, value]) =>
+      !Object.hasOwn(current, name) || !spread || value !== Reflect.get(current, name),
+  );
   const blueprint = contract.blueprint(schemas, onConstruction);
-  const standard = isStandardSchema(blueprint);
   const input = copyData({
-    ...(standard ? inputs.get(contract) : contract.options),
-    ...(changes as object),
+    ...inputs.get(contract),
+    ...Object.fromEntries(changed),
   });
-  const valid = standard
+  const valid = isStandardSchema(blueprint)
     ? bySchema(label, blueprint, copyData(input))
-    : byBlueprint(label, blueprint, input);
+    : byBlueprint(label, blueprint, copyData(input));
   inputs.set(contract, input);
   Object.defineProperty(contract, 'options', {
     value: copyData(valid, freezeOne),
@@ -85,7 +91,7 @@ export abstract class Contract<T extends object = object> {
     changes?:
       Partial<T> | ((current: DeepReadonly<Required<T>>) => Partial<T> | Partial<DeepReadonly<T>>),
   ): DeepReadonly<Required<T>> {
-    apply(this, typeof changes === 'function' ? changes(this.options) : changes, false);
+    apply(this, changes, false);
     return this.options;
   }
 }

@@ -19,7 +19,8 @@ export function Observe(...input: unknown[]): unknown {
 
     const trackers = new WeakMap<object, Tracker>();
     const trackerOf = (self: object): Tracker =>
-      trackers.get(self) ?? trackers.set(self, new Tracker(self, callback, options)).get(self)!;
+      trackers.get(self) ??
+      trackers.set(self, new Tracker(self, layer.member!, callback, options)).get(self)!;
     return decorateField(layer, slot, {
       read: (self, value) => trackerOf(self).viewOf(value),
       write: (self, value, first, previous) =>

@@ -2,7 +2,7 @@ import type { Layer } from '../core/layer.js';
 import { misuse } from '../core/options.js';
 import type { Member } from '../core/types.js';
 import { chainOf, show } from '../core/values.js';
-import { type ChangeListener, type ObserveOptions, Tracker } from './tracker.js';
+import { type ChangeListener, existingTracker, type ObserveOptions, Tracker } from './tracker.js';
 
 /** Reports the changes to a property of an existing object, on top of any accessor that it has. */
 export function trackProperty(
@@ -12,13 +12,18 @@ export function trackProperty(
   listener: ChangeListener,
   options: ObserveOptions,
 ): void {
+  // An observed field gets its tracker when it is read. A second would put proxies around proxies.
+  Reflect.get(object, property);
+  const existing = existingTracker(object, property, options);
+  if (existing) return void existing.listeners.push(listener);
+
   const holder = chainOf(object).find((link) => Object.hasOwn(link, property));
   const below = holder
     ? Object.getOwnPropertyDescriptor(holder, property)!
     : { writable: true, enumerable: true };
   let kept: unknown = below.value;
   const read = (): unknown => (below.get ? below.get.call(object) : kept);
-  const tracker = new Tracker(object, listener, options);
+  const tracker = new Tracker(object, property, listener, options);
   const write = (assigned: unknown): void => {
     const previous = read();
     const value = tracker.accept(assigned, previous);

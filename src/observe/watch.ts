@@ -56,7 +56,10 @@ function watch(layer: Layer, source: unknown, property: Member, options: Observe
     }
     if (errors.length) throw errors[0];
   };
-  if (!TOKEN[1](source)) return trackProperty(layer, source as object, property, notify, options);
+  const isStatic =
+    typeof source === 'function' && Object.prototype.propertyIsEnumerable.call(source, property);
+  if (isStatic || !TOKEN[1](source))
+    return trackProperty(layer, source as object, property, notify, options);
 
   let current: unknown;
   const tracked = new WeakSet<object>();

@@ -76,7 +76,8 @@ export class ResourceFiles {
     for (const path of paths) {
       for (const name of readdirSync(path).sort()) {
         const folder = join(path, name);
-        const locale = parseLocale(name);
+        // `en.bak` and `sr@latin` are not `en` and `sr`.
+        const locale = /[.@]/.test(name) ? undefined : parseLocale(name);
         if (locale && statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
           this.folders.set(locale, [...(this.folders.get(locale) ?? []), folder]);
         }

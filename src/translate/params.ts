@@ -3,7 +3,9 @@ import { tagOf } from '../core/values.js';
 // i18next works on a message in several passes, each of which sees the parameters put in by the one
 // before. So their punctuation is swapped for codes, between two noncharacters, until the end.
 
-const PUNCTUATION = /[!-/:-@[-`{-~\ufdd0]/g;
+const PUNCTUATION = /[!-/:-@[-`{-~\ufdd0\ufdd2]/g;
+/** Marks text that is escaped already, and is on its way into a nested message. */
+const ESCAPED = '\ufdd2';
 const CODE = /\ufdd0(\d+)\ufdd1/g;
 
 function hideText(text: string): string {
@@ -12,7 +14,9 @@ function hideText(text: string): string {
 
 /** Undoes `hide`, in a finished message. */
 export function reveal(text: string): string {
-  return text.replace(CODE, (_, code: string) => String.fromCharCode(Number(code)));
+  return text
+    .replaceAll(ESCAPED, '')
+    .replace(CODE, (_, code: string) => String.fromCharCode(Number(code)));
 }
 
 /** A parameter whose text cannot be taken for a placeholder or a `$t()`. */
@@ -34,7 +38,8 @@ export function hide(value: unknown): unknown {
 
 /** Applies an escaping function to a parameter's real text. */
 export function escapeHidden(text: string, escape: (text: string) => string): string {
-  return hideText(escape(reveal(text)));
+  const escaped = escape(reveal(text));
+  return text.includes(ESCAPED) || escaped === text ? text : hideText(escaped) + ESCAPED;
 }
 
 /** Escapes text for HTML. */

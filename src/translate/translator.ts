@@ -108,7 +108,10 @@ function translate(
   options: MessageOptions,
 ): string {
   const { defaultValue, context, interpolation, postProcess = [] } = options;
-  const { count = (params as MessageOptions).count } = options;
+  const { count: counted } = params as { count?: unknown };
+  const {
+    count = typeof counted === 'string' && String(+counted) === counted ? +counted : counted,
+  } = options;
   const { escape = escapeHtml } = interpolation ?? {};
   const processors = listOf(postProcess);
   const given = {
@@ -154,7 +157,9 @@ export function createTranslator(
   for (const path of paths) check(site, 'a resource path', path, FOLDER);
   const settings = checkOptions(site, options, RULES);
   const { autoDetect = true, debug, fallbackLocale = 'en', lookupType: load = 'all' } = settings;
-  const fallbackLng = listOf(fallbackLocale).map((each) => requireLocale(site.label, each));
+  const fallbackLng = listOf(fallbackLocale)
+    .map((each) => requireLocale(site.label, each))
+    .flatMap((each) => (load === 'currentOnly' ? each : [each, each.split('-')[0]]));
 
   const files = new ResourceFiles(paths, settings.resourceFormat ?? 'yaml');
   const i18next = createInstance();
@@ -172,6 +177,7 @@ export function createTranslator(
     fallbackLng,
     load,
     debug,
+    returnedObjectHandler: (key) => key,
     interpolation: { escapeValue: false },
   });
 
