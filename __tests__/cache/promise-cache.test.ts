@@ -50,6 +50,32 @@ test('@SingleFlight shares per key, and forgets before any handler runs', async 
   expect(runs).toHaveLength(3);
 });
 
+test.each([['alone'], [{ id: 1 }]])(
+  '@SingleFlight can be looked into and invalidated: %j',
+  async (key) => {
+    const { runs, work } = manual();
+    const fn = singleFlight(work);
+    const handle = control(fn);
+    for (const forget of [() => handle.invalidate(key), handle.clear, clearCaches]) {
+      const before = fn(key);
+      expect([fn(key) === before, handle.peek(key) === before, handle.peek('other')]).toEqual([
+        true,
+        true,
+        undefined,
+      ]);
+      forget();
+      const after = fn(key);
+      runs.at(-2).resolve('old');
+      await flush();
+      expect([after === before, fn(key) === after]).toEqual([false, true]);
+      const settled = handle.settle(key);
+      runs.at(-1).resolve('new');
+      expect(await settled).toEqual({ status: 'fulfilled', value: 'new' });
+    }
+    expect(handle.stats()).toMatchObject({ hits: 6, misses: 6, pending: 0 });
+  },
+);
+
 test('a faulty key rejects', async () => {
   const fn = singleFlight(counter(), { key: () => JSON.parse('{') });
   await expect(fn()).rejects.toThrow('JSON');

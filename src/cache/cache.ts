@@ -1,30 +1,16 @@
 import { Activity } from '../core/activity.js';
 import { Call } from '../core/call.js';
 import { emit, report } from '../core/events.js';
-import type { Layer } from '../core/layer.js';
 import { List } from '../core/list.js';
 import { check } from '../core/options.js';
 import type { Run } from '../core/run.js';
 import type { Stats } from '../core/states.js';
-import { KeyTable, type PartsOf } from '../keys/table.js';
+import { allArguments, KeyTable } from '../keys/table.js';
 import { createEntry, type Entry, isFresh, NONE } from './entry.js';
-import type { Tags, Ttl } from './options.js';
+import type { Policy } from './policy.js';
 import { CATCH_UP, enlist, type Reachable, registry } from './registry.js';
 import type { Shelf } from './shelf.js';
 import { TagIndex, tagsOf } from './tag-index.js';
-
-/** What all the caches of one member have in common. */
-export interface Policy {
-  readonly layers: Layer[];
-  readonly partsOf: PartsOf;
-  readonly ttl: Ttl;
-  readonly max: number;
-  readonly tags: Tags<unknown, unknown[]> | undefined;
-  /** How long after expiry a result is still of some use. */
-  readonly grace: number;
-  /** The epoch at which they were last cleared together. */
-  clearedAt: number;
-}
 
 /** One owner's results and pending runs. */
 export class Cache extends Activity implements Reachable {
@@ -34,12 +20,16 @@ export class Cache extends Activity implements Reachable {
   private evictions = 0;
   private epoch = registry.epoch;
   protected readonly table: KeyTable<Entry>;
-  /** Entries with a result and no run, least recently used first. Only these can be evicted. */
+  /** Until the first eviction, a hit only stamps its entry, which costs less than moving it. */
+  private ordered = false;
+  /** Entries with a result and no run. Only these can be evicted, least recently used first. */
   private readonly idle = new List<Entry>();
   private readonly running = new List<Entry>();
   private index: TagIndex<Entry> | undefined = undefined;
   /** Fixed tags cover all that is in a store, including what this process has never read. */
   private readonly taggedWhole: boolean;
+  /** Whether a call's arguments are its address as they stand. */
+  protected plain: boolean;
 
   constructor(
     readonly policy: Policy,
@@ -48,6 +38,7 @@ export class Cache extends Activity implements Reachable {
     super(policy.layers[0], policy.layers);
     this.table = new KeyTable(this.layer.label);
     this.taggedWhole = !!shelf && Array.isArray(policy.tags);
+    this.plain = !shelf && policy.partsOf === allArguments;
     if (!shelf) return;
     const { handle } = (this.index = new TagIndex(this));
     enlist(handle, CATCH_UP);
@@ -56,6 +47,11 @@ export class Cache extends Activity implements Reachable {
 
   /** The entry for a call. A new one must at once be given to `begin` or `keep`, or be removed. */
   entryFor(self: unknown, args: unknown[]): Entry {
+    const direct = this.plain && this.epoch === registry.epoch;
+    return (direct && this.table.getQuickly(args)) || this.addressedEntry(self, args);
+  }
+
+  private addressedEntry(self: unknown, args: unknown[]): Entry {
     const parts = this.partsOf(self, args);
     const entry = this.table.get(parts, createEntry);
     if (this.shelf) entry.address = parts;
@@ -64,9 +60,9 @@ export class Cache extends Activity implements Reachable {
 
   hit(entry?: Entry): void {
     this.hits++;
-    if (entry?.next && !entry.call) {
-      this.idle.remove(entry);
-      this.idle.push(entry);
+    if (entry) {
+      if (this.ordered) this.promote(entry);
+      else entry.usedAt = this.hits;
     }
     emit(this.layer, 'hit');
   }
@@ -86,17 +82,37 @@ export class Cache extends Activity implements Reachable {
 
   /** Opens a run for an entry. When it closes, the entry stays only if it has a result. */
   begin(entry: Entry, self: unknown, args: unknown[]): Call {
+    return this.awaken(entry, this.beginDormant(entry, self, args));
+  }
+
+  /** Like `begin`, for a run that may be synchronous. It must be given to `awaken` or `finish`. */
+  beginDormant(entry: Entry, self: unknown, args: unknown[]): Call {
     // Tagged before it runs, so that an invalidation finds the run.
     if (this.policy.tags && !entry.tags && !this.taggedWhole) this.tag(entry, self, args);
     if (!entry.call && entry.home) {
       if (entry.kept) this.idle.remove(entry);
       this.running.push(entry);
     }
-    const call = (entry.call = new Call(this));
-    call.onClose = () => {
-      if (entry.call === call) this.finish(entry);
-    };
+    return (entry.call = new Call(this, 'dormant'));
+  }
+
+  awaken(entry: Entry, call: Call): Call {
+    call.awaken();
+    call.onClose = () => this.finish(entry, call);
     return call;
+  }
+
+  /** Ends an entry's run, unless another has taken its place. */
+  finish(entry: Entry, call: Call): void {
+    if (entry.call !== call) return;
+    if (!entry.kept || this.shelf?.tracksItself) return this.remove(entry);
+    this.running.remove(entry);
+    this.idle.push(entry);
+    entry.call = undefined;
+    entry.usedAt = this.hits;
+    // The store alone holds the result, or its own eviction would free nothing.
+    if (this.shelf) entry.value = NONE;
+    if (this.idle.size > this.policy.max) this.evict();
   }
 
   /** Gives a running entry its result, unless it was invalidated. Says whether it did. */
@@ -251,21 +267,20 @@ export class Cache extends Activity implements Reachable {
     (this.index ??= new TagIndex(this)).add(entry, entry.tags);
   }
 
-  private finish(entry: Entry): void {
-    if (!entry.kept || this.shelf?.tracksItself) return this.remove(entry);
-    this.running.remove(entry);
+  private promote(entry: Entry): void {
+    if (!entry.next || entry.call) return;
+    this.idle.remove(entry);
     this.idle.push(entry);
-    entry.call = undefined;
-    // The store alone holds the result, or its own eviction would free nothing.
-    if (this.shelf) entry.value = NONE;
-    if (this.idle.size <= this.policy.max) return;
+  }
+
+  private evict(): void {
+    if (!this.ordered) {
+      this.ordered = true;
+      for (const entry of this.idle.items().sort((a, b) => a.usedAt - b.usedAt))
+        this.promote(entry);
+    }
     this.discard(this.idle.first!);
     this.evictions++;
     emit(this.layer, 'evict');
   }
-}
-
-/** The moment at which a result expires, if it does. */
-export function expiry(lifetime: number, from?: number): number | undefined {
-  return lifetime === Infinity ? undefined : (from ?? Date.now()) + lifetime;
 }

@@ -8,7 +8,8 @@ import type {
   MemberDecorator,
   MethodDescriptor,
 } from '../core/types.js';
-import { createPolicy, keepStoredCaches } from './caches.js';
+import { keepStoredCaches } from './caches.js';
+import { createPolicy } from './policy.js';
 import {
   CACHE_RULES,
   type CacheOptions,

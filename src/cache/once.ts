@@ -2,7 +2,8 @@ import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { SCOPE } from '../core/options.js';
 import type { AnyFunction, Decorator, Member, ScopeOptions } from '../core/types.js';
 import { ignoreArguments } from '../keys/table.js';
-import { createPolicy, keepCaches } from './caches.js';
+import { keepCaches } from './caches.js';
+import { createPolicy } from './policy.js';
 import { remembering } from './remember.js';
 
 export const ONCE: Behaviour<ScopeOptions> = {

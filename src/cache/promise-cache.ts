@@ -8,7 +8,8 @@ import { isObject } from '../core/values.js';
 import { ignoreArguments } from '../keys/table.js';
 import { AsyncShelf } from './async-shelf.js';
 import type { Cache } from './cache.js';
-import { createPolicy, keepCaches, keepStoredCaches } from './caches.js';
+import { keepCaches, keepStoredCaches } from './caches.js';
+import { createPolicy } from './policy.js';
 import {
   CACHE_RULES,
   type CacheOptions,

@@ -9,7 +9,8 @@ import type {
   Task,
 } from '../core/types.js';
 import { ignoreArguments } from '../keys/table.js';
-import { createPolicy, keepCaches } from './caches.js';
+import { keepCaches } from './caches.js';
+import { createPolicy } from './policy.js';
 import { TTL, type Ttl } from './options.js';
 import { sharing } from './share.js';
 

@@ -3,9 +3,9 @@ import { checkOptions, COUNT, misuse } from '../core/options.js';
 import { awaitable, rejecting } from '../core/promises.js';
 import { PERIOD, remoteFinder, type RemoteOptions } from '../core/remote.js';
 import { isSingle } from '../core/states.js';
-import type { Cache, Policy } from './cache.js';
-import { keepCaches } from './caches.js';
+import type { Cache } from './cache.js';
 import type { Settings } from './options.js';
+import { keepClearable, type Policy } from './policy.js';
 import { namespaceTag, registry } from './registry.js';
 
 /** A tier in memory before a remote store. */
@@ -42,7 +42,7 @@ export function sharingRemotely(layer: Layer, given: Policy, below: Invoke): Inv
   const policy = { ...given, max: tier.max ?? given.max };
   const next = awaitable(layer, below);
   const fixed = typeof store !== 'function';
-  const cacheOf = keepCaches(layer, policy, fixed || isSingle(layer), (self) =>
+  const cacheOf = keepClearable(layer, policy, fixed || isSingle(layer), (self) =>
     storeOf(self).cacheFor(policy, next),
   );
   layer.states!.clearAll = () => {
@@ -50,7 +50,5 @@ export function sharingRemotely(layer: Layer, given: Policy, below: Invoke): Inv
     // With no instance to ask, any open store may be the one.
     return Promise.all([...registry.stores].map((each) => each.dropTag(namespaceTag(namespace!))));
   };
-  return rejecting((self, args, parent) =>
-    (cacheOf(self) as RemoteCache).answer(self, args, parent),
-  );
+  return rejecting((self, args, parent) => cacheOf(self).answer(self, args, parent));
 }

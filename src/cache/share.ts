@@ -4,10 +4,11 @@ import { isDrop } from '../core/drops.js';
 import { emit, report } from '../core/events.js';
 import type { Invoke, Layer } from '../core/layer.js';
 import { awaitable, rejecting } from '../core/promises.js';
+import type { Run } from '../core/run.js';
 import type { ErrorOptions } from '../core/types.js';
 import { isThenable } from '../core/values.js';
-import { type Cache, expiry } from './cache.js';
-import { type Entry, isFresh, NONE } from './entry.js';
+import type { Cache } from './cache.js';
+import { type Entry, expiry, isFresh, NONE } from './entry.js';
 
 /** What `@PromiseCache` does with old and unwanted results. */
 export interface FreshnessOptions<This = unknown, V = unknown> extends ErrorOptions<This> {
@@ -31,7 +32,6 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
   const next = awaitable(layer, below);
 
   function run(cache: Cache, entry: Entry, call: Call, self: unknown, args: unknown[]): void {
-    if (cache.policy.ttl === 0) return call.perform(next, self, args);
     const onValue = (value: unknown): void => {
       const lifetime = lifetimeOf(layer, cache, self, value);
       if (lifetime > 0) {
@@ -58,13 +58,10 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
     call.perform(next, self, args, onValue, onError);
   }
 
-  /** Whether the entry's value may be answered with. If it is stale, one refresh starts. */
-  function usable(cache: Cache, entry: Entry, self: unknown, args: unknown[]): boolean {
-    if (isFresh(entry)) return true;
-    if (!isFresh(entry, stale)) return false;
+  /** Serves an expired value, and starts one refresh. */
+  function refresh(cache: Cache, entry: Entry, self: unknown, args: unknown[]): void {
     emit(layer, 'stale');
-    if (!entry.call) run(cache, entry, cache.begin(entry, self, args), self, args);
-    return true;
+    run(cache, entry, cache.begin(entry, self, args), self, args);
   }
 
   /** Looks in the store, as part of the run that callers share, before resorting to the method. */
@@ -80,10 +77,7 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
         cache.keep(entry, Promise.resolve(found), expires);
         if (isFresh(entry, stale)) {
           cache.hit(entry);
-          if (!isFresh(entry)) {
-            emit(layer, 'stale');
-            run(cache, entry, cache.begin(entry, self, args), self, args);
-          }
+          if (!isFresh(entry)) refresh(cache, entry, self, args);
           return call.resolve(found);
         }
       }
@@ -95,12 +89,19 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
     else proceed(found);
   }
 
-  return rejecting((self, args, parent) => {
-    const cache = cacheOf(self);
-    const entry = cache.entryFor(self, args);
+  /** For an entry with no fresh value. */
+  function obtain(
+    cache: Cache,
+    entry: Entry,
+    self: unknown,
+    args: unknown[],
+    parent: Run | undefined,
+  ): unknown {
     const { value } = entry;
-    if (value !== NONE && usable(cache, entry, self, args)) {
+    if (value !== NONE && isFresh(entry, stale)) {
       cache.hit(entry);
+      if (entry.call) emit(layer, 'stale');
+      else refresh(cache, entry, self, args);
       return value;
     }
     if (entry.call) return cache.join(entry.call, self, parent);
@@ -115,5 +116,18 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
       run(cache, entry, call, self, args);
     }
     return call.promise;
+  }
+
+  return rejecting((self, args, parent) => {
+    const cache = cacheOf(self);
+    const entry = cache.entryFor(self, args);
+    const { value, call } = entry;
+    if (value === NONE) {
+      if (call) return cache.join(call, self, parent);
+    } else if (isFresh(entry)) {
+      cache.hit(entry);
+      return value;
+    }
+    return obtain(cache, entry, self, args, parent);
   });
 }

@@ -1,5 +1,7 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { FUNCTION, SCOPE } from '../core/options.js';
+import { awaitable, rejecting } from '../core/promises.js';
+import { isSingle } from '../core/states.js';
 import type {
   AsyncDecorator,
   AsyncDescriptor,
@@ -8,14 +10,23 @@ import type {
   Member,
   Task,
 } from '../core/types.js';
-import { createPolicy, keepCaches } from './caches.js';
-import { sharing } from './share.js';
+import { Flights } from './flights.js';
+import { createPolicy, keepClearable } from './policy.js';
 
 const SINGLE_FLIGHT: Behaviour<KeyOptions> = {
   name: 'SingleFlight',
   rules: { key: FUNCTION, scope: SCOPE },
-  build: (layer, _options, next) =>
-    sharing(layer, keepCaches(layer, createPolicy(layer, { ttl: 0 })), next),
+  build(layer, _options, below) {
+    const policy = createPolicy(layer);
+    const next = awaitable(layer, below);
+    const flightsOf = keepClearable(
+      layer,
+      policy,
+      isSingle(layer),
+      () => new Flights(policy, next),
+    );
+    return rejecting((self, args, parent) => flightsOf(self).answer(self, args, parent));
+  },
 };
 
 /** While a run is pending, calls with the same arguments get its promise. Nothing is kept. */

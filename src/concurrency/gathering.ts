@@ -129,7 +129,7 @@ export class Gathering extends Lane {
   private assign(item: Item, first: Request, chunks: Chunk[]): void {
     let chunk = chunks.at(-1);
     if (!chunk || chunk.values.length >= this.batches.maxSize) {
-      chunks.push((chunk = { call: new Call(this.batches, false), first, values: [] }));
+      chunks.push((chunk = { call: new Call(this.batches, 'inner'), first, values: [] }));
     }
     item.chunk = chunk;
     item.index = chunk.values.push(item.value) - 1;

@@ -6,52 +6,67 @@ import type { Linked } from './list.js';
 import { Run } from './run.js';
 import { noop } from './values.js';
 
+/**
+ * A `listed` call has callers of its own. An `inner` one only serves others of its layer. A `dormant`
+ * one is listed, and gets its promise, at `awaken()`, which a synchronous method never needs.
+ */
+type Role = 'listed' | 'inner' | 'dormant';
+
+/** Stands for no owner, since `undefined` is that of a detached call. */
+const NOBODY = {};
+
 /** A run with a promise, which any number of callers may join. */
 export class Call extends Run implements Linked<Call> {
-  readonly promise: Promise<unknown>;
+  promise: Promise<unknown> = undefined!;
   /** Called once, as it closes for whatever reason, before any caller's handler runs. */
   onClose: (() => void) | undefined = undefined;
   previous: Call | undefined = undefined;
   next: Call | undefined = undefined;
 
-  private fulfil!: (value: unknown) => void;
-  private fail!: (error: unknown) => void;
-  /** The instances that called it directly, with no run above. Each counts as one caller. */
-  private owners: unknown[] | undefined = undefined;
+  private fulfil: (value: unknown) => void = noop;
+  private fail: (error: unknown) => void = noop;
+  /** The instances that called it directly, with no run above: the latest, and any others. */
+  private owner: unknown = NOBODY;
+  private earlierOwners: unknown[] | undefined = undefined;
   /** How many pieces of work that it started have yet to end. */
   private working = 0;
+  private listed = false;
 
-  /** A call is `listed` if it has callers of its own, and does not only serve others of its layer. */
   constructor(
     private readonly activity: Activity,
-    private readonly listed = true,
+    role: Role = 'listed',
   ) {
     super();
+    if (role !== 'dormant') this.awaken(role === 'listed');
+  }
+
+  awaken(listed = true): void {
     this.promise = new Promise((resolve, reject) => {
       this.fulfil = resolve;
       this.fail = reject;
     });
-    if (listed) activity.calls.push(this);
+    this.listed = listed;
+    if (listed) this.activity.calls.push(this);
   }
 
-  /** Adds a caller. */
+  /** Adds a caller. Direct calls in a row from one instance count as one. */
   join(self: unknown, parent: Run | undefined): Promise<unknown> {
-    const { owners } = this;
     if (parent) {
       this.serve(parent);
-    } else if (!owners || owners[owners.length - 1] !== self) {
+    } else if (this.owner !== self) {
       this.callers++;
-      if (owners) owners.push(self);
-      else this.owners = [self];
+      if (this.owner !== NOBODY) (this.earlierOwners ??= []).push(this.owner);
+      this.owner = self;
     }
     return this.promise;
   }
 
   /** Gives up on behalf of an instance that called it directly. */
   withdraw(self: unknown, reason: () => Error): void {
-    const owners = this.owners ?? [];
-    this.owners = owners.filter((owner) => owner !== self);
-    for (let left = owners.length - this.owners.length; left > 0; left--) this.leave(reason());
+    const owners = [...(this.earlierOwners ?? []), this.owner];
+    this.owner = NOBODY;
+    this.earlierOwners = owners.filter((owner) => owner !== self);
+    for (const owner of owners) if (owner === self) this.leave(reason());
   }
 
   /** Starts `work`, unless the call has closed, and watches its outcome. */

@@ -1,6 +1,6 @@
 /** Runs a function in the async context (`AsyncLocalStorage`) of an earlier moment. */
 export interface Context {
-  runInAsyncScope(fn: () => void): void;
+  runInAsyncScope(fn: () => void, self?: unknown): void;
 }
 
 /** The part of `AsyncLocalStorage` that is used. */
@@ -24,9 +24,11 @@ interface NodeProcess {
 export const node = (globalThis as { process?: NodeProcess }).process;
 export const asyncHooks = node?.getBuiltinModule?.('node:async_hooks');
 
-const NO_CONTEXT: Context = { runInAsyncScope: (fn) => fn() };
-
-/** The caller's context, for a run that another caller's timer or `flush()` will start. */
+/** The caller's context, for a run that another caller, a timer or `flush()` will start. */
 export function captureContext(): Context {
-  return asyncHooks ? new asyncHooks.AsyncResource('bedeck') : NO_CONTEXT;
+  if (asyncHooks) return new asyncHooks.AsyncResource('bedeck');
+  // In a browser, Angular's zone is the context.
+  const zone = (globalThis as { Zone?: { current: { run: Context['runInAsyncScope'] } } }).Zone
+    ?.current;
+  return { runInAsyncScope: (fn, self) => (zone ? zone.run(fn, self) : fn.call(self)) };
 }

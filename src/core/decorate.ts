@@ -1,4 +1,4 @@
-import { enter, frame } from './frame.js';
+import { enter, expecting, frame } from './frame.js';
 import { createLayer, type Invoke, type Layer, record, stackOf } from './layer.js';
 import { mirror } from './mirror.js';
 import { check, checkOptions, FUNCTION, misuse, type Rules } from './options.js';
@@ -12,7 +12,7 @@ export interface Behaviour<O extends object> {
   readonly on?: readonly SiteKind[];
   /** The option that is passed first, by position, and is required. */
   readonly first?: keyof O & string;
-  /** Options without which it cannot work. */
+  /** What it cannot work without. Default: `first`. */
   readonly required?: readonly (keyof O & string)[];
   readonly rules: Rules<O>;
   /** Turns a shorthand into options. */
@@ -21,29 +21,24 @@ export interface Behaviour<O extends object> {
   readonly build: (layer: Layer, options: O, next: Invoke, method: Fn) => Invoke;
 }
 
-function readOptions<O extends object>(behaviour: Behaviour<O>, layer: Layer, input: unknown[]): O {
-  const { first, rules, expand, required = [] } = behaviour;
-  const options = checkOptions(layer, expand ? expand(input) : input[first ? 1 : 0], rules);
-  if (first) options[first] = input[0] as O[typeof first];
-  for (const name of first ? [first] : required) check(layer, name, options[name], rules[name]);
-  return options;
-}
-
 /** The way for a layer to call `fn`: the method, the layer beneath, or a wrapper around either. */
 export function invokerOf(layer: Layer, fn: Fn): Invoke {
   const below = stackOf(layer.below).find(({ invoke }) => invoke);
+  const direct: Invoke = (self, args, run) => enter(run, fn, self, args);
+  if (!below) return direct;
   // Adjacent layers call each other directly. Across a foreign wrapper the frame carries the run.
-  return below?.wrapper === fn
-    ? below.invoke!
-    : (self, args, run) => enter(run, fn, self, args, below);
+  return below.wrapper === fn ? below.invoke! : expecting(below, direct);
 }
 
 /** Puts a layer on `method`, and gives the function that stands in its place. */
 export function wrapMethod(layer: Layer, method: Fn, invoke: Invoke): Fn {
+  const carryOn = expecting(undefined, invoke);
   // Written as a method so that, like the original, it is no constructor.
   const { wrapper } = {
     wrapper(this: unknown, ...args: unknown[]): unknown {
-      return invoke(this, args, frame.expected === layer ? (frame.run ?? undefined) : undefined);
+      return frame.expected === layer
+        ? carryOn(this, args, frame.run ?? undefined)
+        : invoke(this, args, undefined);
     },
   };
   layer.invoke = invoke;
@@ -52,13 +47,24 @@ export function wrapMethod(layer: Layer, method: Fn, invoke: Invoke): Fn {
   return wrapper;
 }
 
+/** Reads the options in `input`, which is unset for a decorator used bare, and wraps the method. */
 function apply<O extends object>(
   behaviour: Behaviour<O>,
   layer: Layer,
   method: Fn,
-  input: unknown[],
+  input?: unknown[],
 ): Fn {
-  const options = (layer.options = readOptions(behaviour, layer, input));
+  const { first, rules, expand, required = first ? [first] : [] } = behaviour;
+  if (!input && required.length)
+    misuse(layer, `it needs an argument; write @${layer.name}(${required})`);
+  const options = checkOptions(
+    layer,
+    input && (expand ? expand(input) : input[first ? 1 : 0]),
+    rules,
+  );
+  if (first) options[first] = input![0] as O[typeof first];
+  for (const name of required) check(layer, name, options[name], rules[name]);
+  layer.options = options;
   return wrapMethod(
     layer,
     method,
@@ -68,18 +74,17 @@ function apply<O extends object>(
 
 /** The decorator form. `input` holds either the user's arguments or, used bare, the compiler's. */
 export function decorator<O extends object>(behaviour: Behaviour<O>, input: unknown[]): never {
-  const bare = isBare(input);
-  const decorate = (...place: unknown[]): unknown => {
+  const decorate = (place: unknown[], given?: unknown[]): unknown => {
     const { kind, layer, slot } = readSite(behaviour.name, place, behaviour.on ?? ['method']);
-    const needed = behaviour.first ?? behaviour.required?.join(', ');
-    if (bare && needed) misuse(layer, `it needs an argument; write @${layer.name}(${needed})`);
     // Changed in place as well as returned: Nest's `applyDecorators` ignores what is returned.
     const part = kind === 'getter' ? 'get' : 'value';
-    slot[part] = apply(behaviour, layer, slot[part] as Fn, bare ? [] : input);
+    slot[part] = apply(behaviour, layer, slot[part] as Fn, given);
     return place[2];
   };
   // `never` fits whichever overload the public function declares.
-  return (bare ? decorate(...input) : decorate) as never;
+  return (
+    isBare(input) ? decorate(input) : (...place: unknown[]) => decorate(place, input)
+  ) as never;
 }
 
 /** The function form. */
@@ -88,7 +93,9 @@ export function functionForm<O extends object>(
   fn: unknown,
   ...input: unknown[]
 ): never {
-  const layer = createLayer(behaviour.name, undefined, undefined, fn);
+  const { name } = behaviour;
+  const label = `${name[0].toLowerCase()}${name.slice(1)}(${(fn as Fn | undefined)?.name ?? ''})`;
+  const layer = { ...createLayer(name, undefined, undefined, fn), label };
   check(layer, 'the first argument', fn, FUNCTION);
   return apply(behaviour, layer, fn as Fn, input) as never;
 }

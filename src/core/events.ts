@@ -1,8 +1,6 @@
 import type { Layer } from './layer.js';
-import { check, FUNCTION } from './options.js';
 import { shared } from './shared.js';
 import type { ErrorOptions, Member } from './types.js';
-import { isPromise, noop } from './values.js';
 
 /** What a decorator did. */
 export type DecoratorEventType =
@@ -41,48 +39,27 @@ export interface DecoratorEvent {
   readonly delay?: number;
 }
 
-type Listener = (event: DecoratorEvent) => unknown;
-type Details = Omit<DecoratorEvent, 'type' | 'decorator' | 'className' | 'member'>;
+export type Details = Omit<DecoratorEvent, 'type' | 'decorator' | 'className' | 'member'>;
 
-// Replaced, never changed, so that a listener may unsubscribe during an event.
-const hub = /* @__PURE__ */ shared('events', () => ({ listeners: [] as Listener[], busy: false }));
-
-/** Streams what decorators do, for logs and metrics. Returns the function that unsubscribes. */
-export function onEvent(listener: (event: DecoratorEvent) => unknown): () => void {
-  check({ label: 'onEvent' }, 'the listener', listener, FUNCTION);
-  const subscription: Listener = (event) => listener(event);
-  hub.listeners = [...hub.listeners, subscription];
-  return () => {
-    hub.listeners = hub.listeners.filter((other) => other !== subscription);
-  };
+interface Hub {
+  /** Set only while there are listeners. */
+  deliver: ((layer: Layer, type: DecoratorEventType, details?: Details) => void) | undefined;
 }
 
-/** Calls an observer, whose failure must not break the call it observes. */
-function observe(observer: () => unknown): void {
+export const hub: Hub = /* @__PURE__ */ shared<Hub>('events', () => ({ deliver: undefined }));
+
+/** Calls an observer at once. Its failure, now or later, must not break the call it observes. */
+export async function observe(observer: () => unknown): Promise<void> {
   try {
-    const result = observer();
-    if (isPromise(result)) result.catch(noop);
+    await observer();
   } catch {
     // Reporting it would call the observers again.
   }
 }
 
-function deliver(layer: Layer, type: DecoratorEventType, details?: Details): void {
-  // What a listener's own decorated calls do would otherwise come back to it without end.
-  if (hub.busy) return;
-  const { name: decorator, className, member = layer.wrapper?.name } = layer;
-  const event = { type, decorator, className, member, ...details };
-  hub.busy = true;
-  try {
-    for (const listener of hub.listeners) observe(() => listener(event));
-  } finally {
-    hub.busy = false;
-  }
-}
-
 /** Tells the listeners, if there are any. */
 export function emit(layer: Layer, type: DecoratorEventType, details?: Details): void {
-  if (hub.listeners.length !== 0) deliver(layer, type, details);
+  hub.deliver?.(layer, type, details);
 }
 
 /** Sends a failure that has no caller to the layer's `onError` and to the listeners. */
@@ -92,6 +69,6 @@ export function report(
   error: unknown,
   type: DecoratorEventType = 'error',
 ): void {
-  observe(() => (layer.options as ErrorOptions).onError?.call(self, error));
+  void observe(() => (layer.options as ErrorOptions).onError?.call(self, error));
   emit(layer, type, { error });
 }

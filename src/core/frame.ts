@@ -1,4 +1,4 @@
-import type { Layer } from './layer.js';
+import type { Invoke, Layer } from './layer.js';
 import type { Run } from './run.js';
 import { shared } from './shared.js';
 import type { Fn } from './types.js';
@@ -17,21 +17,27 @@ export const frame: Frame = /* @__PURE__ */ shared<Frame>('frame', () => ({
 }));
 
 /** Calls the user's code as part of `run`. */
-export function enter(
-  run: Run | undefined,
-  fn: Fn,
-  self: unknown,
-  args: unknown[],
-  expected?: Layer,
-): unknown {
-  const outerRun = frame.run;
-  const outerExpected = frame.expected;
+export function enter(run: Run | undefined, fn: Fn, self: unknown, args: unknown[]): unknown {
+  const outer = frame.run;
   frame.run = run ?? null;
-  frame.expected = expected;
   try {
-    return Reflect.apply(fn, self, args);
+    // An engine can inline a call only if it knows the number of arguments.
+    if (args.length === 1) return fn.call(self, args[0]);
+    return args.length === 2 ? fn.call(self, args[0], args[1]) : fn.apply(self, args);
   } finally {
-    frame.run = outerRun;
-    frame.expected = outerExpected;
+    frame.run = outer;
   }
+}
+
+/** Calls `invoke` while `layer` is the one that carries the frame's run on. */
+export function expecting(layer: Layer | undefined, invoke: Invoke): Invoke {
+  return (self, args, run) => {
+    const outer = frame.expected;
+    frame.expected = layer;
+    try {
+      return invoke(self, args, run);
+    } finally {
+      frame.expected = outer;
+    }
+  };
 }

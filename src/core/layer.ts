@@ -56,13 +56,12 @@ export function membersOf(target: object): Map<Member, Layer> | undefined {
 /** A layer for a member of `target`, for a class (no `member`) or for a function (no `target`). */
 export function createLayer(name: string, target?: object, member?: Member, fn?: unknown): Layer {
   const className = target && (classOf(target)?.name || '(anonymous)');
-  const isFunction = typeof fn === 'function';
   const below =
     (target && member !== undefined && membersOf(target)?.get(member)) ||
-    (isFunction ? layerOn(fn) : undefined);
+    (typeof fn === 'function' ? layerOn(fn) : undefined);
   const label = target
     ? `@${name} on ${className}${member === undefined ? '' : `.${String(member)}`}`
-    : `${name[0].toLowerCase()}${name.slice(1)}(${isFunction ? fn.name : ''})`;
+    : name;
   return { name, target, member, className, label, below, stack: below?.stack ?? {}, options: {} };
 }
 

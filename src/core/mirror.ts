@@ -9,7 +9,7 @@ export function copyMetadata(from: object, to: object, member?: string | symbol)
 /** Gives a wrapper the name, length, own properties and metadata of the function it stands for. */
 export function mirror<F extends object>(original: object, wrapper: F): F {
   for (const key of Reflect.ownKeys(original)) {
-    if (key !== 'prototype' && key !== 'arguments' && key !== 'caller') {
+    if (key !== 'prototype') {
       Reflect.defineProperty(wrapper, key, Object.getOwnPropertyDescriptor(original, key)!);
     }
   }

@@ -36,8 +36,12 @@ export function misuse({ label }: Pick<Layer, 'label'>, problem: string, Type = 
 }
 
 /** Throws unless the value follows the rule: a `RangeError` if only its size is wrong. */
-export function check(site: Pick<Layer, 'label'>, name: string, value: unknown, rule: Rule): void {
-  const [wanted, test] = rule;
+export function check(
+  site: Pick<Layer, 'label'>,
+  name: string,
+  value: unknown,
+  [wanted, test]: Rule,
+): void {
   if (test(value)) return;
   const Type = typeof value === 'number' && test(1) ? RangeError : TypeError;
   misuse(site, `${name} must be ${wanted}, not ${show(value)}`, Type);

@@ -32,7 +32,7 @@ export interface Site {
 export const METHOD_SLOT: unique symbol = /* @__PURE__ */ Symbol.for('bedeck.method');
 
 function isStandardContext(value: unknown): value is { name: unknown } {
-  return isObject(value) && 'kind' in value && 'addInitializer' in value;
+  return !!(value as { addInitializer?: unknown } | undefined)?.addInitializer;
 }
 
 /** Whether these are the arguments that a compiler passes to a member's decorator. */

@@ -25,7 +25,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 /** Whether a value is a real promise, of any realm or of zone.js, which `then` does not start. */
 export function isPromise(value: unknown): value is Promise<unknown> {
-  return isThenable(value) && (value instanceof Promise || tagOf(value) === 'Promise');
+  return isThenable(value) && (value as Promise<unknown>)[Symbol.toStringTag] === 'Promise';
 }
 
 /** Whether a value is an Observable. */
@@ -35,7 +35,7 @@ export function isObservable(value: unknown): value is Subscribable {
 
 /** Whether a value is written as a `class`. */
 export function isClass(value: unknown): boolean {
-  return typeof value === 'function' && /^class[\s{]/.test(Function.prototype.toString.call(value));
+  return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
 }
 
 /** A value as an error message shows it. */

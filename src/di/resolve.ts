@@ -3,6 +3,7 @@ import { report } from '../core/events.js';
 import { createLayer } from '../core/layer.js';
 import { shared } from '../core/shared.js';
 import { isObject, isPromise, tagOf } from '../core/values.js';
+import { compile } from './compile.js';
 import type { Dependency } from './dependencies.js';
 import type { Edge, Node } from './node.js';
 import { absence, ambiguity, CYCLE } from './problems.js';
@@ -125,6 +126,10 @@ function build(node: Node): unknown {
 
 /** A node's value, built now if need be. */
 export function resolve(node: Node): unknown {
-  const { cell } = node;
-  return cell?.built ? cell.value : build(node);
+  const { cell, shortcut } = node;
+  if (cell?.built) return cell.value;
+  if (shortcut) return shortcut();
+  const value = build(node);
+  node.shortcut = compile(node);
+  return value;
 }

@@ -1,7 +1,6 @@
 import { decorator, functionForm } from '../core/decorate.js';
-import { enter } from '../core/frame.js';
 import type { AnyFunction, Decorator } from '../core/types.js';
-import { hookBehaviour } from './hook.js';
+import { enterWith, hookBehaviour } from './hook.js';
 
 /** A hook that is shown a result, and the arguments that led to it. */
 export type AfterHook<This, A extends unknown[], R> = (
@@ -12,7 +11,7 @@ export type AfterHook<This, A extends unknown[], R> = (
 
 const AFTER = hookBehaviour('After', (_layer, { hook }, next) => (self, args, run) => {
   const result = next(self, args, run);
-  enter(run, hook, self, [result, ...args]);
+  enterWith(run, hook, self, result, args);
   return result;
 });
 

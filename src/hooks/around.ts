@@ -1,8 +1,7 @@
 import { decorator, functionForm } from '../core/decorate.js';
-import { enter } from '../core/frame.js';
 import { relaying } from '../core/relay.js';
 import type { AnyFunction, Decorator } from '../core/types.js';
-import { hookBehaviour } from './hook.js';
+import { enterWith, hookBehaviour } from './hook.js';
 
 /** A hook that decides whether, and with what, to `proceed` to a method that returns `R`. */
 export type AroundHook<This, A extends unknown[], R, Result = unknown> = (
@@ -14,7 +13,7 @@ export type AroundHook<This, A extends unknown[], R, Result = unknown> = (
 const AROUND = hookBehaviour('Around', (layer, { hook }, next) =>
   relaying(layer, (self, args, run) => {
     const proceed = (...passed: unknown[]): unknown => next(self, passed, run);
-    return enter(run, hook, self, [proceed, ...args]);
+    return enterWith(run, hook, self, proceed, args);
   }),
 );
 

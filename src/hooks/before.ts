@@ -10,7 +10,7 @@ const BEFORE = hookBehaviour('Before', (layer, { hook }, next) => (self, args, r
   const verdict = enter(run, hook, self, args);
   if (isThenable(verdict)) {
     if (isPromise(verdict)) verdict.catch((error: unknown) => report(layer, self, error));
-    misuse(layer, 'its hook returned a promise, so the method was not run; use @BeforeAsync');
+    misuse(layer, 'its hook returned a promise; use @BeforeAsync');
   }
   return next(self, args, run);
 });

@@ -1,5 +1,7 @@
 import type { Behaviour } from '../core/decorate.js';
+import { frame } from '../core/frame.js';
 import { FUNCTION } from '../core/options.js';
+import type { Run } from '../core/run.js';
 import type { Decorator, Fn, Subscribable } from '../core/types.js';
 
 /** The behaviour of a decorator whose one argument is a hook. */
@@ -14,4 +16,24 @@ export type AsyncHookDecorator<This, A extends unknown[], V = unknown> = Decorat
 
 export function hookBehaviour(name: string, build: HookBehaviour['build']): HookBehaviour {
   return { name, first: 'hook', rules: { hook: FUNCTION }, build };
+}
+
+/** Like `enter`, with `first` before the arguments. It spares the common cases a new array. */
+export function enterWith(
+  run: Run | undefined,
+  hook: Fn,
+  self: unknown,
+  first: unknown,
+  args: unknown[],
+): unknown {
+  const outer = frame.run;
+  frame.run = run ?? null;
+  try {
+    if (args.length === 1) return hook.call(self, first, args[0]);
+    return args.length === 2
+      ? hook.call(self, first, args[0], args[1])
+      : hook.call(self, first, ...args);
+  } finally {
+    frame.run = outer;
+  }
 }

@@ -16,23 +16,26 @@ function mixInteger(hash: number, value: number): number {
   return mix(mix(hash, value & 0xffff), value >>> 16);
 }
 
-function mixText(start: number, text: string): number {
-  let hash = mixInteger(start, text.length);
-  for (let index = 0; index < text.length; index++) hash = mix(hash, text.charCodeAt(index));
+function mixText(start: number, type: number, text: string): number {
+  const { length } = text;
+  let hash = mix(start, ((length << 5) | type) & 0xffff);
+  for (let index = 0; index < length; index++) hash = mix(hash, text.charCodeAt(index));
   return hash;
 }
 
+/** The type goes in first, or `1` and `'1'` could be swapped at will without changing the hash. */
+function mixToken(hash: number, token: unknown): number {
+  if (typeof token === 'string') return mixText(hash, 16, token);
+  if (typeof token === 'number' && (token | 0) === token) return mixInteger(mix(hash, 17), token);
+  if (typeof token === 'boolean') return mix(hash, token ? 18 : 19);
+  if (token instanceof Mark) return mix(hash, token.code);
+  if (isObject(token)) return mixInteger(mix(hash, 20), idOf(token));
+  return mixText(hash, typeof token === 'bigint' ? 21 : 22, String(token));
+}
+
 /** A hash of a snapshot, small enough for engines to keep unboxed. */
-export function hashTokens(tokens: readonly unknown[]): number {
-  let hash = SEED;
-  for (const token of tokens) {
-    // The type goes in first, or `1` and `'1'` could be swapped at will without changing the hash.
-    if (typeof token === 'string') hash = mixText(mix(hash, 16), token);
-    else if (typeof token === 'number' && (token | 0) === token) {
-      hash = mixInteger(mix(hash, 17), token);
-    } else if (token instanceof Mark) hash = mix(hash, token.code);
-    else if (isObject(token)) hash = mixInteger(mix(hash, 18), idOf(token));
-    else hash = mixText(mix(hash, typeof token === 'bigint' ? 19 : 20), String(token));
-  }
+export function hashTokens(tokens: readonly unknown[], seed = SEED): number {
+  let hash = seed;
+  for (let index = 0; index < tokens.length; index++) hash = mixToken(hash, tokens[index]);
   return hash >> 2;
 }

@@ -1,4 +1,5 @@
 import type { KeyOptions } from '../core/types.js';
+import { flatValues, type Layout, layoutOf, sameLayout } from './flat.js';
 import { hashTokens } from './hash.js';
 import { sameTokens, tokenize } from './tokens.js';
 
@@ -19,6 +20,7 @@ export class Slot {
   key: unknown = undefined;
   /** For a key found by hash: the snapshot that confirms it, and the next slot with that hash. */
   tokens: unknown[] | undefined = undefined;
+  layout: Layout | undefined = undefined;
   twin: Slot | undefined = undefined;
 }
 
@@ -35,8 +37,9 @@ function isDirect(value: unknown): boolean {
 export class KeyTable<S extends Slot> {
   private readonly lone = new Branch();
   /** By number of arguments. */
-  private lists: Branch | undefined = undefined;
+  private lists: Branch[] | undefined = undefined;
   private hashed: Branch | undefined = undefined;
+  private layout: Layout | undefined = undefined;
 
   /** `label` names the decorator in the error for a key that is too large. */
   constructor(private readonly label: string) {}
@@ -45,22 +48,19 @@ export class KeyTable<S extends Slot> {
   get(parts: readonly unknown[], create: () => S): S;
   get(parts: readonly unknown[]): S | undefined;
   get(parts: readonly unknown[], create?: () => S): S | undefined {
-    const { length } = parts;
-    if (length === 1 && isDirect(parts[0])) return this.getIn(this.lone, parts[0], create);
-    if (length === 0) return this.getIn(this.lone, NO_ARGUMENTS, create);
-    if (length > MAX_BRANCHES || !parts.every(isDirect)) return this.getHashed(parts, create);
+    if (parts.length !== 1) return this.getByList(parts, create);
+    const part = parts[0];
+    return isDirect(part) ? this.getIn(this.lone, part, create) : this.getHashed(parts, create);
+  }
 
-    let branch = (this.lists ??= new Branch());
-    for (let index = -1; index < length - 1; index++) {
-      const key = index < 0 ? length : parts[index];
-      let child = branch.get(key) as Branch | undefined;
-      if (!child) {
-        if (!create) return undefined;
-        branch.set(key, (child = new Branch(branch, key)));
-      }
-      branch = child;
-    }
-    return this.getIn(branch, parts[length - 1], create);
+  /** The slot for one or two primitives, if there is one. Small, so that engines inline it. */
+  getQuickly(parts: readonly unknown[]): S | undefined {
+    const first = parts[0];
+    if (typeof first === 'object') return undefined;
+    if (parts.length === 1) return this.lone.get(first) as S | undefined;
+    const branch =
+      parts.length === 2 ? (this.lists?.[2]?.get(first) as Branch | undefined) : undefined;
+    return branch?.get(parts[1]) as S | undefined;
   }
 
   delete(slot: S): void {
@@ -68,6 +68,7 @@ export class KeyTable<S extends Slot> {
     if (!home) return;
     slot.home = slot.twin = undefined;
     let before = slot.tokens ? (home.get(key) as Slot) : slot;
+    slot.tokens = undefined;
     if (before !== slot) {
       while (before.twin !== slot) before = before.twin!;
       before.twin = twin;
@@ -81,20 +82,47 @@ export class KeyTable<S extends Slot> {
     }
   }
 
+  private getByList(parts: readonly unknown[], create?: () => S): S | undefined {
+    const { length } = parts;
+    if (length === 0) return this.getIn(this.lone, NO_ARGUMENTS, create);
+    if (length > MAX_BRANCHES) return this.getHashed(parts, create);
+    for (let index = 0; index < length; index++) {
+      if (!isDirect(parts[index])) return this.getHashed(parts, create);
+    }
+    let branch = ((this.lists ??= [])[length] ??= new Branch());
+    for (let index = 0; index < length - 1; index++) {
+      let child = branch.get(parts[index]) as Branch | undefined;
+      if (!child) {
+        if (!create) return undefined;
+        branch.set(parts[index], (child = new Branch(branch, parts[index])));
+      }
+      branch = child;
+    }
+    return this.getIn(branch, parts[length - 1], create);
+  }
+
   private getIn(home: Branch, key: unknown, create?: () => S): S | undefined {
     return (home.get(key) as S | undefined) ?? (create && this.place(create(), home, key));
   }
 
   private getHashed(parts: readonly unknown[], create?: () => S): S | undefined {
-    const tokens = tokenize(this.label, parts);
-    const hash = hashTokens(tokens);
+    // A flat object is its values under a layout, which needs no walk.
+    const values = parts.length === 1 ? flatValues(parts[0]) : undefined;
+    const names = values && Object.getOwnPropertyNames(parts[0]);
+    const layout =
+      names && names.length === values.length
+        ? (this.layout = layoutOf(names, this.layout))
+        : undefined;
+    const tokens = layout ? values! : tokenize(this.label, parts);
+    const hash = hashTokens(tokens, layout?.hash);
     const home = (this.hashed ??= new Branch());
     const first = home.get(hash) as Slot | undefined;
     for (let slot = first; slot; slot = slot.twin) {
-      if (sameTokens(slot.tokens!, tokens)) return slot as S;
+      if (sameLayout(slot.layout, layout) && sameTokens(slot.tokens!, tokens)) return slot as S;
     }
     if (!create) return undefined;
     const slot = create();
+    slot.layout = layout;
     slot.tokens = tokens;
     slot.twin = first;
     return this.place(slot, home, hash);

@@ -19,7 +19,7 @@ import { keepState, type Stats } from '../core/states.js';
 import { setTimer } from '../core/timers.js';
 import type { ErrorOptions, KeyOptions } from '../core/types.js';
 import { type Lanes, total } from './lanes.js';
-import type { Queue } from './queue.js';
+import type { Queue, Start } from './queue.js';
 import { turnedAway } from './refusals.js';
 import { ignoreArguments, keyedBy } from '../keys/table.js';
 
@@ -106,13 +106,19 @@ export function gated(
     call.abort(turnedAway(error), true);
   }
 
+  function limitWait(call: Call): (() => void) | undefined {
+    return queueTimeout === Infinity ? undefined : setTimer(() => timeOut(call), queueTimeout);
+  }
+
+  const startHere: Start = (call, self, args) => call.perform(next, self, args);
+
   /** The way to start a call that, after its turn here, needs one in the store too. */
   function remoteStart(
     gate: Gate,
     self: unknown,
     args: unknown[],
     parts: readonly unknown[],
-  ): (call: Call) => void {
+  ): Start {
     const store = storeOf!(self);
     const digest = store.digest(layer, parts);
     const waits = !refusal && maxQueue > 0;
@@ -135,9 +141,7 @@ export function gated(
   return rejecting((self, args, parent) => {
     const gate = gateOf(self);
     const parts = partsOf(self, args);
-    const start = storeOf
-      ? remoteStart(gate, self, args, parts)
-      : (call: Call) => call.perform(next, self, args);
+    const start = storeOf ? remoteStart(gate, self, args, parts) : startHere;
     const queue = gate.queues.take(parts);
     const call = gate.open(self, parent);
     if (!call.open) {
@@ -145,17 +149,13 @@ export function gated(
     } else if (queue.isFree) {
       queue.admit(call);
       queue.advance();
-      start(call);
+      start(call, self, args);
     } else if (refusal || queue.waiting >= maxQueue) {
       const retryAfter = queue.delay();
       queue.advance();
       refuse(gate, call, retryAfter);
     } else {
-      queue.wait(
-        call,
-        start,
-        setTimer(() => timeOut(call), queueTimeout),
-      );
+      queue.wait(call, self, args, start, limitWait(call));
       emit(layer, 'queue');
     }
     return call.promise;

@@ -1,11 +1,29 @@
 import type { Call } from '../core/call.js';
+import { captureContext, type Context } from '../core/context.js';
 import { type Linked, List } from '../core/list.js';
 import { setTimer } from '../core/timers.js';
-import { noop } from '../core/values.js';
 import { Lane, type Lanes } from './lanes.js';
 
-interface Waiter extends Linked<Waiter> {
-  wake: () => void;
+/** Starts a call that has its turn. */
+export type Start = (call: Call, self: unknown, args: unknown[]) => void;
+
+/** A call in a queue. */
+class Waiter implements Linked<Waiter> {
+  previous: Waiter | undefined = undefined;
+  next: Waiter | undefined = undefined;
+  readonly context: Context = captureContext();
+
+  constructor(
+    readonly call: Call,
+    readonly self: unknown,
+    readonly args: unknown[],
+    readonly start: Start,
+    readonly stopTimer: (() => void) | undefined,
+  ) {}
+
+  run(): void {
+    this.start(this.call, this.self, this.args);
+  }
 }
 
 /** Calls that take turns, first in, first out. A subclass says when there is room for one. */
@@ -13,8 +31,6 @@ export abstract class Queue extends Lane {
   /** Runs that hold a slot. */
   running = 0;
   private readonly waiters = new List<Waiter>();
-  /** Told to start, which it does a microtask later. Till then it keeps its place at the front. */
-  private woken: Waiter | undefined = undefined;
   private stopTimer: (() => void) | undefined = undefined;
 
   constructor(protected readonly lanes: Lanes<Queue>) {
@@ -31,7 +47,7 @@ export abstract class Queue extends Lane {
   protected abstract retire(): void;
 
   get waiting(): number {
-    return this.waiters.size - (this.woken ? 1 : 0);
+    return this.waiters.size;
   }
 
   /** Whether a new call may start without waiting. */
@@ -39,40 +55,39 @@ export abstract class Queue extends Lane {
     return this.waiters.size === 0 && this.delay() === 0;
   }
 
-  /** Lines a call up. `start` is called in the caller's async context, unless the call closes first. */
-  wait(call: Call, start: (call: Call) => void, onLeave: () => void): void {
-    const waiter = { wake: noop, previous: undefined, next: undefined } as Waiter;
-    const leave = (): void => {
-      call.onClose = undefined;
-      this.waiters.remove(waiter);
-      if (this.woken === waiter) this.woken = undefined;
-      onLeave();
-    };
-    // A promise carries the context, and keeps the stack flat however long the queue is.
-    void new Promise<void>((resolve) => (waiter.wake = resolve)).then(() => {
-      if (!call.open) return;
-      leave();
-      this.admit(call);
-      start(call);
-      this.advance();
-    });
+  /** Lines a call up, to start in its caller's async context. `stopTimer` is called as it leaves. */
+  wait(call: Call, self: unknown, args: unknown[], start: Start, stopTimer?: () => void): void {
+    const waiter = new Waiter(call, self, args, start, stopTimer);
     call.onClose = () => {
-      leave();
-      this.advance();
+      this.remove(waiter);
+      if (!this.waiters.size) this.advance();
     };
     this.waiters.push(waiter);
     if (this.waiters.size === 1) this.advance();
   }
 
-  /** Wakes the first waiter if there is room, and otherwise sees to it that it will be. */
+  /** Starts waiters while there is room. A run ends in a later microtask, so the stack stays flat. */
   advance(): void {
-    const { first } = this.waiters;
-    if (this.woken) return;
-    this.stopTimer?.();
-    this.stopTimer = undefined;
-    if (!first) return this.retire();
-    const delay = this.delay();
-    if (delay > 0) this.stopTimer = setTimer(() => this.advance(), delay);
-    else (this.woken = first).wake();
+    for (;;) {
+      this.stopTimer?.();
+      this.stopTimer = undefined;
+      const { first } = this.waiters;
+      if (!first) return this.retire();
+      const delay = this.delay();
+      if (delay > 0) return this.advanceAfter(delay);
+      this.remove(first);
+      this.admit(first.call);
+      first.context.runInAsyncScope(first.run, first);
+    }
+  }
+
+  private advanceAfter(ms: number): void {
+    if (ms !== Infinity) this.stopTimer = setTimer(() => this.advance(), ms);
+  }
+
+  private remove(waiter: Waiter): void {
+    this.waiters.remove(waiter);
+    waiter.call.onClose = undefined;
+    waiter.stopTimer?.();
   }
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { Cache, type Policy } from '../cache/cache.js';
-import { isFresh } from '../cache/entry.js';
+import { Cache } from '../cache/cache.js';
+import type { Policy } from '../cache/policy.js';
+import { expiry, isFresh } from '../cache/entry.js';
 import { namespaceTag } from '../cache/registry.js';
 import type { LocalOptions, RemoteCache, RemoteCacheOptions } from '../cache/remote.js';
 import type { Call } from '../core/call.js';
@@ -34,6 +35,7 @@ export class RedisCache extends Cache implements RemoteCache, Listener {
   ) {
     super(policy);
     const { namespace, local }: RemoteCacheOptions = this.layer.options;
+    this.plain = false;
     this.local = local;
     this.wholeTag = namespaceTag(namespace!);
     this.family = link.names.family('cache', namespace!);
@@ -70,7 +72,7 @@ export class RedisCache extends Cache implements RemoteCache, Listener {
           this.keep(
             entry,
             call.promise,
-            Math.min(expires, Date.now() + (this.local.ttl ?? Infinity)),
+            expiry(Math.min(expires - Date.now(), this.local.ttl ?? Infinity)),
           );
         }
         call.resolve(value);

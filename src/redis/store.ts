@@ -1,4 +1,4 @@
-import type { Policy } from '../cache/cache.js';
+import type { Policy } from '../cache/policy.js';
 import { type Reachable, registry } from '../cache/registry.js';
 import type { RemoteCaches } from '../cache/remote.js';
 import { report } from '../core/events.js';

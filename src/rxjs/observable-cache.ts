@@ -1,7 +1,8 @@
 import { isObservable, Observable } from 'rxjs';
-import { type Cache, expiry } from '../cache/cache.js';
-import { createPolicy, keepCaches } from '../cache/caches.js';
-import { isFresh } from '../cache/entry.js';
+import type { Cache } from '../cache/cache.js';
+import { keepCaches } from '../cache/caches.js';
+import { createPolicy } from '../cache/policy.js';
+import { expiry, isFresh } from '../cache/entry.js';
 import { CACHE_RULES, type CacheOptions } from '../cache/options.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import type { Invoke, Layer } from '../core/layer.js';

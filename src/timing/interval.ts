@@ -84,7 +84,7 @@ class Repetition extends Lane {
 
   private run(call: Call, self: unknown, args: unknown[], keep: (value: unknown) => void): void {
     const { owner } = this;
-    const run = new Call(owner, false);
+    const run = new Call(owner, 'inner');
     const succeed = (value: unknown): void => (keep(value), run.resolve(undefined));
     const fail = (error: unknown): void => (call.reject(error), run.resolve(undefined));
     run.join(self, call);

@@ -137,7 +137,7 @@ export class Pacer extends Lane {
       request.call.onClose = undefined;
       this.attach(request.call, going);
     }
-    const run = (this.run = new Call(pacing, false));
+    const run = (this.run = new Call(pacing, 'inner'));
     run.join(self, going);
     this.tidy();
 
@@ -171,7 +171,7 @@ export class Pacer extends Lane {
   }
 
   private openGoing(): Call {
-    const going = new Call(this.pacing, false);
+    const going = new Call(this.pacing, 'inner');
     going.onClose = () => {
       if (this.going !== going) return;
       this.going = this.run = undefined;

@@ -14,7 +14,7 @@ export class SignatureDebouncer {
   private readonly pacing: Pacing;
 
   constructor() {
-    const layer = { ...createLayer('SignatureDebouncer'), label: 'SignatureDebouncer' };
+    const layer = createLayer('SignatureDebouncer');
     const next = awaitable(layer, callFirstArgument);
     const overtaking = { next, superseded: 'share', aborts: true } as const;
     this.pacing = new Pacing(layer, overtaking, (pacing) => new Pacer(pacing));

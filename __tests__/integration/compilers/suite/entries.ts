@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { WithFields } from 'bedeck';
+import { defaultContainer, WithFields } from 'bedeck';
 import { App, AppModule, appEvents, navigate, Route, Translate } from 'bedeck/app';
 import { Validate } from 'bedeck/contract';
 import { Observe, Watch } from 'bedeck/observe';
@@ -43,6 +43,7 @@ test('an application starts its modules, with their texts and routes', () => {
   }
   navigate('#/users/1');
   assert.deepEqual(log, [true, 'started', 'User 1', true]);
+  assert.ok(defaultContainer.has(Users) && defaultContainer.has(Shop));
 });
 
 test('@Validate passes on what the schema parsed', () => {

@@ -1,0 +1,53 @@
+// npm run check:size. Bundles imports of the built package, minified and gzipped, reflect-metadata aside.
+import assert from 'node:assert/strict';
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { buildSync } from 'esbuild';
+import * as bedeck from 'bedeck';
+
+/** In bytes. Where a target is missed, `ceiling` keeps the size from growing any further. */
+const BUDGETS = [
+  { imports: '{ Before }', target: 2000 },
+  { imports: '{ Debounce }', target: 3500, ceiling: 8000 },
+  { imports: '{ Memoize }', target: 5000, ceiling: 9500 },
+  { imports: '*', target: 22_000, ceiling: 35_000 },
+];
+/** What features are built on. */
+const FOUNDATIONS = ['core', 'keys', 'lanes'];
+
+function bundle(imports) {
+  const resolveDir = fileURLToPath(new URL('.', import.meta.url));
+  const { outputFiles, metafile } = buildSync({
+    stdin: { contents: `export ${imports} from 'bedeck';`, resolveDir },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    external: ['reflect-metadata'],
+    // Or the tests' own paths would lead to the sources.
+    tsconfigRaw: {},
+    metafile: true,
+    write: false,
+  });
+  const [{ inputs }] = Object.values(metafile.outputs);
+  const files = Object.keys(inputs).filter((file) => inputs[file].bytesInOutput);
+  return { files, code: outputFiles[0].text };
+}
+
+for (const { imports, target, ceiling = target } of BUDGETS) {
+  const { length } = gzipSync(bundle(imports).code, { level: 9 });
+  console.log(`${imports}: ${length} bytes (target ${target})${length > target ? ' MISSED' : ''}`);
+  assert.ok(length <= ceiling, `${imports} has grown past ${ceiling} bytes`);
+}
+
+const names = Object.keys(bedeck);
+for (const name of names) {
+  const folders = bundle(`{ ${name} }`).files.flatMap(
+    (file) => /esm\/(\w+)\//.exec(file)?.[1] ?? [],
+  );
+  const features = new Set(folders.filter((folder) => !FOUNDATIONS.includes(folder)));
+  assert.ok(
+    folders.length && features.size <= 1,
+    `${name} pulls in ${[...features].join(' and ')}`,
+  );
+}
+console.log(`Each of the ${names.length} exports pulls in no feature but its own.`);
