@@ -1,6 +1,6 @@
+import { bareOrCalled } from '../core/forms.js';
 import { type Layer, record } from '../core/layer.js';
 import { checkOptions, FUNCTION, misuse, type Rules } from '../core/options.js';
-import { isMemberCall, readSite } from '../core/site.js';
 import type { AnyClass, Class } from '../core/types.js';
 import { appEvents, complain } from './events.js';
 import { instanceOf, offer } from './instances.js';
@@ -44,15 +44,12 @@ function onClass<O>(
   rules: Rules<O>,
   apply: (layer: Layer, options: O) => void,
 ): unknown {
-  const bare = isMemberCall(input) || typeof input[0] === 'function';
-  const decorate = (...place: unknown[]): void => {
-    const { layer } = readSite(name, place, ['class']);
-    const options = checkOptions(layer, bare ? {} : input[0], rules);
+  return bareOrCalled(name, ['class'], input, ({ layer }, [given]) => {
+    const options = checkOptions(layer, given, rules);
     layer.options = options as object;
     record(layer, layer.target);
     apply(layer, options);
-  };
-  return bare ? decorate(...input) : decorate;
+  });
 }
 
 /** Creates the application, calls its `onStart()`, and then creates the modules. */

@@ -1,7 +1,7 @@
 import { onReplacement } from '../core/classes.js';
+import { needingArgument } from '../core/forms.js';
 import { classOf, record } from '../core/layer.js';
 import { check, FUNCTION } from '../core/options.js';
-import { needingArgument, readSite } from '../core/site.js';
 import type { Class, Decorator } from '../core/types.js';
 import { instanceOf } from './instances.js';
 import { isClaimed, listen } from './router.js';
@@ -19,8 +19,7 @@ export type RouteAuth<This = unknown> = (
 /** Runs a method with the path's `:params` whenever the location matches, by hash or by history. */
 export function Route<This>(path: string, auth?: RouteAuth<This>): Decorator<This>;
 export function Route(...input: unknown[]): unknown {
-  return needingArgument('Route', 'path', input, (place) => {
-    const { layer, slot } = readSite('Route', place, ['method']);
+  return needingArgument('Route', ['method'], input, 'path', ({ layer, slot }) => {
     const [path, auth] = input;
     check(layer, 'path', path, [
       'text that starts with "/"',

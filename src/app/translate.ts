@@ -1,6 +1,6 @@
+import { needingArgument } from '../core/forms.js';
 import { record } from '../core/layer.js';
 import { check, misuse, TEXT } from '../core/options.js';
-import { needingArgument, readSite } from '../core/site.js';
 import { isObject } from '../core/values.js';
 import { offer } from './instances.js';
 
@@ -12,8 +12,7 @@ function normalize(locale: string): string {
 export function Translate(translations: object, locale?: string): ClassDecorator;
 export function Translate(...input: unknown[]): unknown {
   const [translations, locale = 'en_GB'] = input as [Record<string, unknown>, string?];
-  return needingArgument('Translate', 'translations', input, (place) => {
-    const { layer } = readSite('Translate', place, ['class']);
+  return needingArgument('Translate', ['class'], input, 'translations', ({ layer }) => {
     check(layer, 'translations', translations, ['an object by locale', isObject]);
     check(layer, 'locale', locale, TEXT);
     const known = Object.keys(translations);

@@ -1,7 +1,7 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
 import { decorateField } from '../core/fields.js';
+import { bareOrCalled } from '../core/forms.js';
 import { checkOptions, misuse } from '../core/options.js';
-import { isBare, readSite } from '../core/site.js';
 import type { Fn, Member, ScopeOptions } from '../core/types.js';
 import { ONCE } from './once.js';
 
@@ -14,18 +14,19 @@ export function Lazy(
   options?: ScopeOptions,
 ): (target: object, member: Member, descriptor?: PropertyDescriptor) => void;
 export function Lazy(...input: unknown[]): unknown {
-  const bare = isBare(input);
-  const options = bare ? undefined : input[0];
-  const decorate = (...place: unknown[]): unknown => {
-    const { kind, layer, slot } = readSite('Lazy', place, ['getter', 'field']);
-    if (kind === 'getter') return (decorator(LAZY, [options]) as Fn)(...place);
-    checkOptions(layer, options, {});
-    if (!slot.initializer) {
-      misuse(layer, "only Babel hands over a field's initializer; write a getter instead");
-    }
-    return decorateField(layer, slot, { lazy: true });
-  };
-  return bare ? decorate(...input) : decorate;
+  return bareOrCalled(
+    'Lazy',
+    ['getter', 'field'],
+    input,
+    ({ kind, layer, slot }, [options], place) => {
+      if (kind === 'getter') return (decorator(LAZY, [options]) as Fn)(...place);
+      checkOptions(layer, options, {});
+      if (!slot.initializer) {
+        misuse(layer, "only Babel hands over a field's initializer; write a getter instead");
+      }
+      return decorateField(layer, slot, { lazy: true });
+    },
+  );
 }
 
 /** The function form of `@Lazy`: a function that computes its value when first called. */

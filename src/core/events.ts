@@ -39,7 +39,7 @@ export interface DecoratorEvent {
   readonly delay?: number;
 }
 
-export type Details = Omit<DecoratorEvent, 'type' | 'decorator' | 'className' | 'member'>;
+type Details = Omit<DecoratorEvent, 'type' | 'decorator' | 'className' | 'member'>;
 
 interface Hub {
   /** Set only while there are listeners. */

@@ -72,34 +72,3 @@ export function readSite(name: string, input: unknown[], allowed: readonly SiteK
   }
   return { kind, layer, slot };
 }
-
-/**
- * The decorator of a factory that takes classes, and so cannot tell when it is used bare. Its result
- * then stands in the class's place, and says what is wrong when it is constructed.
- */
-export function needingParentheses(
-  name: string,
-  input: unknown[],
-  decorate: (place: unknown[]) => unknown,
-): never {
-  const advice = `it needs parentheses; write @${name}(...)`;
-  if (isMemberCall(input)) misuse(readSite(name, input, ALL_KINDS).layer, advice);
-  return function (...place: unknown[]): unknown {
-    if (new.target) misuse(createLayer(name, input[0] as object), advice);
-    return decorate(place);
-  } as never;
-}
-
-/** The decorator of a factory that has a required argument. Used bare, it says what is missing. */
-export function needingArgument(
-  name: string,
-  argument: string,
-  input: unknown[],
-  decorate: (place: unknown[]) => unknown,
-): unknown {
-  if (!isBare(input)) return (...place: unknown[]) => decorate(place);
-  return misuse(
-    readSite(name, input, ALL_KINDS).layer,
-    `it needs an argument; write @${name}(${argument})`,
-  );
-}

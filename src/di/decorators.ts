@@ -1,8 +1,9 @@
 import { onReplacement } from '../core/classes.js';
 import { decorateField } from '../core/fields.js';
+import { bareOrCalled, needingParentheses } from '../core/forms.js';
 import { type Layer, record } from '../core/layer.js';
 import { BOOLEAN, check, checkOptions, misuse } from '../core/options.js';
-import { isMemberCall, needingParentheses, readSite, type Site } from '../core/site.js';
+import { isMemberCall, type Site } from '../core/site.js';
 import type { Class } from '../core/types.js';
 import { declareParameter } from './dependencies.js';
 import { injectField } from './fields.js';
@@ -23,18 +24,16 @@ function tokenIn(layer: Layer, input: unknown[]): Token | undefined {
 }
 
 /** `@Inject`. With `lenient`, a field may also resolve from an unrelated container that built it. */
-export function injectDecorator(scope: Scope, lenient: boolean, input: unknown[]): never {
-  const bare = isMemberCall(input);
-  const decorate = (...place: unknown[]): unknown => {
-    const { kind, layer, slot } = readSite('Inject', place, ['field', 'parameter']);
-    const token = bare ? undefined : tokenIn(layer, input);
-    const options = checkOptions<InjectOptions>(layer, bare ? {} : input[1], { optional: BOOLEAN });
+export function injectDecorator(scope: Scope, lenient: boolean, input: unknown[]): unknown {
+  const decorate = ({ kind, layer, slot }: Site, given: unknown[], place: unknown[]): unknown => {
+    const token = tokenIn(layer, given);
+    const options = checkOptions<InjectOptions>(layer, given[1], { optional: BOOLEAN });
     layer.options = token === undefined ? options : { token, ...options };
     if (kind === 'field') return injectField(scope, lenient, layer, slot, { token, ...options });
     if (layer.member !== undefined) misuse(layer, "only a constructor's parameters are injected");
     return declareParameter(layer.target!, place[2] as number, { token, ...options });
   };
-  return (bare ? decorate(...input) : decorate) as never;
+  return bareOrCalled('Inject', ['field', 'parameter'], input, decorate, isMemberCall(input));
 }
 
 /** Provides the layer's class, and follows it if a decorator above puts a subclass in its place. */
@@ -77,8 +76,7 @@ function provideField(
 
 /** `@Provide`. */
 export function provideDecorator(scope: Scope, input: unknown[]): never {
-  return needingParentheses('Provide', input, (place) => {
-    const site = readSite('Provide', place, ['class', 'field']);
+  return needingParentheses('Provide', ['class', 'field'], input, (site) => {
     const { kind, layer } = site;
     const token = tokenIn(layer, input);
     layer.options = { ...(token !== undefined && { token }), ...(input[1] as object) };

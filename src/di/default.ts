@@ -1,8 +1,8 @@
 import { onReplacement } from '../core/classes.js';
+import { bareOrCalled } from '../core/forms.js';
 import type { Layer } from '../core/layer.js';
 import { BOOLEAN, checkOptions, type Rules, TEXT } from '../core/options.js';
 import { shared } from '../core/shared.js';
-import { isMemberCall, readSite } from '../core/site.js';
 import type { AnyClass, Class, Member } from '../core/types.js';
 import { DIContainer } from './container.js';
 import {
@@ -84,17 +84,13 @@ export function Singleton(name?: string, options?: SingletonOptions): ClassDecor
 /** Provides a class in `defaultContainer`, under itself and under a name. */
 export function Singleton(options: SingletonOptions): ClassDecorator;
 export function Singleton(...input: unknown[]): unknown {
-  const [first, second] = input;
-  const bare = isMemberCall(input) || typeof first === 'function';
-  const given = typeof first === 'object' ? first : { name: first, ...(second as object) };
-  const decorate = (...place: unknown[]): void => {
-    const { layer } = readSite('Singleton', place, ['class']);
+  return bareOrCalled('Singleton', ['class'], input, ({ layer }, [first, second]) => {
+    const given = typeof first === 'object' ? first : { name: first, ...(second as object) };
     const Class = layer.target as Class;
-    const options = (layer.options = checkOptions(layer, bare ? {} : given, SINGLETON_RULES));
+    const options = (layer.options = checkOptions(layer, given, SINGLETON_RULES));
     provideDecorated(defaultContainer.scope, layer, Class, { deps: options.deps });
     if (options.name) registerAlias(layer, defaultContainer.scope, options.name, Class);
     else deriveNames(layer, Class);
     if (options.statics) forwardStatics(Class);
-  };
-  return bare ? decorate(...input) : decorate;
+  });
 }

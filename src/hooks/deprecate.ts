@@ -1,9 +1,10 @@
 import { afterConstruction } from '../core/classes.js';
 import { type Behaviour, functionForm, invokerOf, wrapMethod } from '../core/decorate.js';
 import { decorateField } from '../core/fields.js';
+import { bareOrCalled } from '../core/forms.js';
 import type { Invoke, Layer } from '../core/layer.js';
 import { checkOptions, FUNCTION, type Rules, TEXT } from '../core/options.js';
-import { ALL_KINDS, isBare, readSite, type Site } from '../core/site.js';
+import { ALL_KINDS, type Site } from '../core/site.js';
 import { initializesField } from '../core/source.js';
 import type { AnyFunction, Fn, Member, UniversalDecorator } from '../core/types.js';
 
@@ -74,13 +75,10 @@ export function Deprecate(
   descriptor?: PropertyDescriptor | number,
 ): void;
 export function Deprecate(...input: unknown[]): unknown {
-  const bare = isBare(input) || typeof input[0] === 'function';
-  const decorate = (...place: unknown[]): unknown => {
-    const site = readSite('Deprecate', place, ALL_KINDS);
-    site.layer.options = checkOptions(site.layer, bare ? {} : expand(input), RULES);
+  return bareOrCalled('Deprecate', ALL_KINDS, input, (site, given, place) => {
+    site.layer.options = checkOptions(site.layer, expand(given), RULES);
     return deprecateSite(site, place[2]);
-  };
-  return bare ? decorate(...input) : decorate;
+  });
 }
 
 const DEPRECATE: Behaviour<Settings> = {

@@ -9,7 +9,7 @@ export class Mark {
 }
 
 /** Followed by names and values, then `END`. */
-export const OBJECT = /* @__PURE__ */ new Mark(1);
+const OBJECT = /* @__PURE__ */ new Mark(1);
 /** Followed by the prototype, and then by the fields as an object. */
 export const INSTANCE = /* @__PURE__ */ new Mark(2);
 /** Followed by the prototype, and then by what `keyBy` derived. */

@@ -1,8 +1,9 @@
 import { afterConstruction } from '../core/classes.js';
+import { bareOrCalled } from '../core/forms.js';
 import { isPrototype, type Layer, record } from '../core/layer.js';
 import { mirror } from '../core/mirror.js';
-import { check, FUNCTION, misuse } from '../core/options.js';
-import { type Descriptor, isMemberCall, METHOD_SLOT, readSite } from '../core/site.js';
+import { check, CLASS, FUNCTION, misuse } from '../core/options.js';
+import { type Descriptor, isMemberCall, METHOD_SLOT, type Site } from '../core/site.js';
 import type { AnyClass, AnyFunction, Fn, Member } from '../core/types.js';
 import { chainOf, isObject } from '../core/values.js';
 
@@ -57,6 +58,25 @@ function bindOnAccess(layer: Layer, given: Descriptor, context?: object): Proper
   return { configurable: true, enumerable, get: Object.assign(get, { [METHOD_SLOT]: slot }), set };
 }
 
+function bindSite({ kind, layer, slot }: Site, [given]: unknown[], place: unknown[]): unknown {
+  const context = given as object | undefined;
+  if (context !== undefined) {
+    check(layer, 'context', context, ['an object', () => typeof context === 'object' && !!context]);
+    layer.options = { context };
+  }
+  if (kind === 'class') {
+    return afterConstruction(layer, {
+      setUp: (instance) => bindAll(instance, context ?? instance),
+    });
+  }
+  const accessor = bindOnAccess(layer, slot, context);
+  // Changed in place as well as returned, for composers that ignore what is returned.
+  const descriptor = place[2] as PropertyDescriptor;
+  delete descriptor.value;
+  delete descriptor.writable;
+  return Object.assign(descriptor, accessor);
+}
+
 /** Binds a method on first access, or on a class all its methods once the constructor is done. */
 export function Bind(target: object, member: Member, descriptor: PropertyDescriptor): void;
 /** Binds a method on first access, or on a class all its methods once the constructor is done. */
@@ -64,28 +84,7 @@ export function Bind(target: AnyClass): void;
 /** Binds a method, or all of a class's, to the instance or to `context`, which is no function. */
 export function Bind(context?: object & { apply?: never }): ClassDecorator & MethodDecorator;
 export function Bind(...input: unknown[]): unknown {
-  const bare = isMemberCall(input) || !!(input[0] as Fn | undefined)?.prototype;
-  const context = bare ? undefined : (input[0] as object | undefined);
-  const decorate = (...place: unknown[]): unknown => {
-    const { kind, layer, slot } = readSite('Bind', place, ['method', 'class']);
-    if (context !== undefined) {
-      check(layer, 'context', context, [
-        'an object',
-        () => typeof context === 'object' && !!context,
-      ]);
-      layer.options = { context };
-    }
-    if (kind === 'class') {
-      return afterConstruction(layer, {
-        setUp: (instance) => bindAll(instance, context ?? instance),
-      });
-    }
-    const accessor = bindOnAccess(layer, slot, context);
-    // Changed in place as well as returned, for composers that ignore what is returned.
-    const descriptor = place[2] as PropertyDescriptor;
-    delete descriptor.value;
-    delete descriptor.writable;
-    return Object.assign(descriptor, accessor);
-  };
-  return bare ? decorate(...input) : decorate;
+  // A function that is no class is a mistaken context, and gets an error that says so.
+  const bare = isMemberCall(input) || CLASS[1](input[0]);
+  return bareOrCalled('Bind', ['method', 'class'], input, bindSite, bare);
 }

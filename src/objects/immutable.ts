@@ -1,7 +1,7 @@
 import { decorateField } from '../core/fields.js';
+import { bareOrCalled } from '../core/forms.js';
 import { freezeOne, isCollection } from '../core/freeze.js';
 import { checkOptions, misuse } from '../core/options.js';
-import { isBare, readSite } from '../core/site.js';
 import type { Member } from '../core/types.js';
 import { tagOf } from '../core/values.js';
 
@@ -27,15 +27,12 @@ export function Immutable(target: object, member: Member): void;
 /** Freezes a field's first value deeply. A later assignment throws a `TypeError`. */
 export function Immutable(): PropertyDecorator;
 export function Immutable(...input: unknown[]): unknown {
-  const bare = isBare(input);
-  const decorate = (...place: unknown[]): unknown => {
-    const { layer, slot } = readSite('Immutable', place, ['field']);
-    if (!bare) checkOptions(layer, input[0], {});
+  return bareOrCalled('Immutable', ['field'], input, ({ layer, slot }, [options]) => {
+    checkOptions(layer, options, {});
     return decorateField(layer, slot, {
       initial: typeof layer.target === 'function' ? freezeDeeply : undefined,
       write: (_self, value, first) =>
         first ? freezeDeeply(value) : misuse(layer, 'it cannot be assigned again'),
     });
-  };
-  return bare ? decorate(...input) : decorate;
+  });
 }

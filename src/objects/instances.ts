@@ -1,18 +1,15 @@
 import { afterConstruction, type Steps, subclassWith } from '../core/classes.js';
 import { frozen } from '../core/fields.js';
+import { bareOrCalled } from '../core/forms.js';
 import { createLayer } from '../core/layer.js';
 import { check, checkOptions, CLASS } from '../core/options.js';
-import { isMemberCall, readSite } from '../core/site.js';
 import type { AnyClass, Class } from '../core/types.js';
 
 function onEachInstance(name: string, input: unknown[], steps: Steps): unknown {
-  const bare = isMemberCall(input) || typeof input[0] === 'function';
-  const decorate = (...place: unknown[]): unknown => {
-    const { layer } = readSite(name, place, ['class']);
-    if (!bare) checkOptions(layer, input[0], {});
+  return bareOrCalled(name, ['class'], input, ({ layer }, [options]) => {
+    checkOptions(layer, options, {});
     return afterConstruction(layer, steps);
-  };
-  return bare ? decorate(...input) : decorate;
+  });
 }
 
 function freezeInstance(instance: object): void {

@@ -1,8 +1,8 @@
 import { onAdoption, ownAdopters } from '../core/adoption.js';
+import { needingParentheses } from '../core/forms.js';
 import { createLayer, type Layer, membersOf, record } from '../core/layer.js';
 import { copyMetadata } from '../core/mirror.js';
 import { check, CLASS, misuse } from '../core/options.js';
-import { needingParentheses, readSite } from '../core/site.js';
 import type { Class, Member } from '../core/types.js';
 import { chainOf, isObject } from '../core/values.js';
 
@@ -69,9 +69,7 @@ function mix(layer: Layer, given: unknown[]): void {
 
 /** Copies the members and statics of classes or objects. Later sources win; the class's own stay. */
 export function Mixin(...sources: (object | readonly object[])[]): ClassDecorator {
-  return needingParentheses('Mixin', sources, (place) =>
-    mix(readSite('Mixin', place, ['class']).layer, sources),
-  );
+  return needingParentheses('Mixin', ['class'], sources, ({ layer }) => mix(layer, sources));
 }
 
 /** The function form of `@Mixin`. It changes the class, and returns it with the wider type. */

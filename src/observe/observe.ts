@@ -1,6 +1,6 @@
 import { decorateField } from '../core/fields.js';
+import { needingArgument } from '../core/forms.js';
 import { check, checkOptions, FUNCTION } from '../core/options.js';
-import { needingArgument, readSite } from '../core/site.js';
 import type { Member } from '../core/types.js';
 import { type ChangeListener, OBSERVE_RULES, type ObserveOptions, Tracker } from './tracker.js';
 
@@ -10,8 +10,7 @@ export function Observe<This>(
   options?: ObserveOptions,
 ): (target: This, member: Member) => void;
 export function Observe(...input: unknown[]): unknown {
-  return needingArgument('Observe', 'callback', input, (place) => {
-    const { layer, slot } = readSite('Observe', place, ['field']);
+  return needingArgument('Observe', ['field'], input, 'callback', ({ layer, slot }) => {
     const callback = input[0] as ChangeListener;
     check(layer, 'callback', callback, FUNCTION);
     const options = checkOptions(layer, input[1], OBSERVE_RULES);

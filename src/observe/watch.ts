@@ -1,8 +1,9 @@
 import { isAdopted, onAdoption } from '../core/adoption.js';
 import { report } from '../core/events.js';
+import { needingArgument } from '../core/forms.js';
 import { type Layer, record } from '../core/layer.js';
 import { check, checkOptions } from '../core/options.js';
-import { needingArgument, readSite } from '../core/site.js';
+import type { Site } from '../core/site.js';
 import type { Decorator, Fn, Member } from '../core/types.js';
 import { hasMethod, isObject } from '../core/values.js';
 import { defaultContainer } from '../di/default.js';
@@ -88,8 +89,7 @@ export function Watch(
 ): Decorator;
 export function Watch(...input: unknown[]): unknown {
   const [source, property, given] = input;
-  const decorate = (place: unknown[]): void => {
-    const { layer, slot } = readSite('Watch', place, ['method']);
+  const decorate = ({ layer, slot }: Site): void => {
     check(layer, 'the first argument', source, [
       'an object or a token',
       () => isObject(source) || TOKEN[1](source),
@@ -105,5 +105,5 @@ export function Watch(...input: unknown[]): unknown {
   };
   // Its own arguments look like a compiler's, except that options are no method's descriptor.
   const bare = hasMethod(given, 'value') || hasMethod(property, 'addInitializer');
-  return needingArgument('Watch', 'objectOrToken, property', bare ? input : [], decorate);
+  return needingArgument('Watch', ['method'], input, 'objectOrToken, property', decorate, bare);
 }

@@ -26,7 +26,7 @@ export class SignatureDebouncer {
    */
   run<R>(
     fn: Task<void, [], R>,
-    signature: unknown,
+    signature: unknown = {},
     ms = 1000,
     options?: { fireNow?: boolean },
   ): Promise<Awaited<R>> {
@@ -43,7 +43,7 @@ export class SignatureDebouncer {
   }
 
   /** Drops the function that waits under this signature. Its callers get an `AbortError`. */
-  cancel(signature: unknown): void {
+  cancel(signature: unknown = {}): void {
     const { pacing } = this;
     pacing.lanes.find([signature])?.waiting.first?.call.abort(pacing.drop('cancelled'));
   }

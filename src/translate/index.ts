@@ -1,6 +1,2 @@
-export {
-  createTranslator,
-  type MessageOptions,
-  type Translator,
-  type TranslatorOptions,
-} from './translator.js';
+export type { MessageOptions } from './message.js';
+export { createTranslator, type Translator, type TranslatorOptions } from './translator.js';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { createInstance, type i18n } from 'i18next';
+import { createInstance } from 'i18next';
 import {
   BOOLEAN,
   check,
@@ -10,11 +10,11 @@ import {
   type Rules,
   TEXT,
 } from '../core/options.js';
-import { isObject } from '../core/values.js';
 import { ResourceFiles, type ResourceFormat } from './files.js';
+import { listOf, oneOrMore } from './lists.js';
 import { detectLocale, requireLocale } from './locale.js';
 import { mergeMessages } from './merge.js';
-import { escapeHidden, escapeHtml, hide, reveal } from './params.js';
+import { KEYS, MESSAGE_RULES, type MessageOptions, REVEAL, translate } from './message.js';
 
 /** The options of `createTranslator`. */
 export interface TranslatorOptions {
@@ -31,47 +31,20 @@ export interface TranslatorOptions {
   resourceFormat?: ResourceFormat;
 }
 
-type PostProcessor = string | ((message: string) => string);
-
-/** The options of one message. */
-export interface MessageOptions {
-  /** The message to use if no key is found. Default: the key. */
-  defaultValue?: string;
-  /** Chooses the plural form, and is `{{count}}`. */
-  count?: number;
-  /** Prefers `key_context` to `key`. */
-  context?: string;
-  /** i18next's interpolation options. Parameters are escaped for HTML only with `escapeValue`. */
-  interpolation?: {
-    escapeValue?: boolean;
-    escape?(text: string): string;
-    [option: string]: unknown;
-  };
-  /** Another locale for this message, loaded on demand. */
-  locale?: string;
-  /** Functions of the finished message, or names of i18next post-processors, which run first. */
-  postProcess?: PostProcessor | readonly PostProcessor[];
-}
-
 /** Gives the message for a key, or for the first of several that exists. */
 export interface Translator {
   (keyOrKeys: string | readonly string[], params?: object | null, options?: MessageOptions): string;
   readonly locale: string;
+  /** The direction in which the locale is written. */
+  readonly direction: 'ltr' | 'rtl';
   /** Switches to another locale. If its files cannot be read, it rejects and nothing changes. */
   changeLocale(locale: string): Promise<void>;
 }
-
-const listOf = <T>(value: T | readonly T[]): T[] => [value].flat() as T[];
-const oneOrMore = (wanted: string, test: Rule[1]): Rule => [
-  `${wanted}, or a list of them`,
-  (value) => listOf(value).length > 0 && listOf(value).every(test),
-];
 
 const NAMESPACES = oneOrMore(
   'a file name without its ending',
   (name) => TEXT[1](name) && !/[/\\:]/.test(name as string),
 );
-const KEYS = oneOrMore('a string', (key) => typeof key === 'string');
 const FOLDER: Rule = [
   'a folder',
   (path) => !!statSync(path as string, { throwIfNoEntry: false })?.isDirectory(),
@@ -85,63 +58,6 @@ const RULES: Rules<TranslatorOptions> = {
   lookupType: oneOf('all', 'currentOnly', 'languageOnly'),
   resourceFormat: oneOf('yaml', 'json', 'js'),
 };
-
-const MESSAGE_RULES: Rules<MessageOptions> = {
-  defaultValue: ['a string', KEYS[1]],
-  count: ['a number', Number.isFinite],
-  context: ['a string', KEYS[1]],
-  interpolation: ['an object', isObject],
-  locale: TEXT,
-  postProcess: [
-    'a function or a name, or a list',
-    (value) => listOf(value).every((each) => TEXT[1](each) || typeof each === 'function'),
-  ],
-};
-
-const REVEAL = 'bedeck-reveal';
-
-function translate(
-  i18next: i18n,
-  keys: string[],
-  params: object,
-  lng: string,
-  options: MessageOptions,
-): string {
-  const { defaultValue, context, interpolation, postProcess = [] } = options;
-  const { count: counted } = params as { count?: unknown };
-  const {
-    count = typeof counted === 'string' && String(+counted) === counted ? +counted : counted,
-  } = options;
-  const { escape = escapeHtml } = interpolation ?? {};
-  const processors = listOf(postProcess);
-  const given = {
-    lng,
-    defaultValue,
-    count,
-    context,
-    interpolation: interpolation && {
-      ...interpolation,
-      escape: (text: string) => escapeHidden(text, escape),
-    },
-    postProcess: [REVEAL, ...processors.filter((each) => typeof each === 'string')],
-  };
-  // Passed any other way, a parameter named `lng` or `ns` would act as that option.
-  const settings = i18next.options.interpolation!;
-  const outer = settings.defaultVariables;
-  settings.defaultVariables = Object.fromEntries(
-    Object.entries(params).map(([name, value]) => [name, hide(value)]),
-  );
-  try {
-    const defined = Object.entries(given).filter(([, value]) => value !== undefined);
-    const message = String(i18next.t(keys, Object.fromEntries(defined)));
-    return processors.reduce<string>(
-      (text, each) => (typeof each === 'string' ? text : each(text)),
-      message,
-    );
-  } finally {
-    settings.defaultVariables = outer;
-  }
-}
 
 /** A translator for the files `<path>/<locale>/<namespace>.<ext>`. The first namespace is the default. */
 export function createTranslator(
@@ -163,11 +79,7 @@ export function createTranslator(
 
   const files = new ResourceFiles(paths, settings.resourceFormat ?? 'yaml');
   const i18next = createInstance();
-  i18next.use({
-    type: 'postProcessor',
-    name: REVEAL,
-    process: (text: unknown) => reveal(String(text)),
-  });
+  i18next.use(REVEAL);
   // With resources given, it is ready before `init` returns.
   void i18next.init({
     resources: {},
@@ -209,7 +121,8 @@ export function createTranslator(
   };
   const changeLocale = async (text: string): Promise<void> =>
     void (locale = prepare('changeLocale', text));
-  return Object.defineProperty(Object.assign(msg, { changeLocale, locale }), 'locale', {
-    get: () => locale,
-  });
+  return Object.defineProperties(Object.assign(msg, { changeLocale }), {
+    locale: { enumerable: true, get: () => locale },
+    direction: { enumerable: true, get: () => i18next.dir(locale) },
+  }) as Translator;
 }
