@@ -177,3 +177,17 @@ test("a module that comes later takes over its parent's routes, and async failur
   await flush();
   expect([log, errors.mock.calls.length]).toEqual([['Admin'], 1]);
 });
+
+test('an event whose last listener has left can be listened to again', () => {
+  app.appEvents.on('ping', () => log.push('left'))();
+  app.appEvents.emit('ping');
+  app.appEvents.on('ping', () => log.push('new'));
+  app.appEvents.emit('ping');
+  expect(log).toEqual(['new']);
+});
+
+test('navigating to the current place adds nothing to the history', () => {
+  const pushState = jest.spyOn(history, 'pushState');
+  ['/a', '/a'].forEach(app.navigate);
+  expect(pushState).toHaveBeenCalledTimes(1);
+});

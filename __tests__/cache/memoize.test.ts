@@ -214,3 +214,13 @@ test('@Lazy computes a getter once per instance', () => {
   expect([value(), value()]).toEqual([3, 3]);
   expect(() => classWith(next, Lazy)).toThrow('@Lazy on Subject.m: it cannot decorate a method');
 });
+
+test('@Lazy takes a scope', () => {
+  const next = counter();
+  class Subject {
+    @Lazy({ scope: 'class' }) get value() {
+      return next();
+    }
+  }
+  expect([new Subject().value, new Subject().value]).toEqual([1, 1]);
+});

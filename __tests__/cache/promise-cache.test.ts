@@ -279,3 +279,30 @@ test('a named cache is shared by the methods of one class, across instances', as
 test('stale without a ttl is refused', () => {
   expect(() => classWith(counter(), PromiseCache({ stale: 1 }))).toThrow('without a ttl');
 });
+
+describe('control over an async store', () => {
+  test('peek sees a result on its way there, and does not wait for the store', async () => {
+    const store = asyncStore();
+    const landing = deferred();
+    const set = (key, value) => landing.promise.then(() => store.set(key, value));
+    const get = promiseCache(async (id: number) => id * 2, { store: { ...store, set } });
+    get(1);
+    await flush();
+    expect([await control(get).peek(1), control(get).peek(2)]).toEqual([2, undefined]);
+    landing.resolve();
+  });
+
+  test('clear waits for a write that is on its way', async () => {
+    const store = asyncStore();
+    const landing = deferred();
+    const set = (key, value) => landing.promise.then(() => store.set(key, value));
+    const get = promiseCache(async (id: number) => id, { store: { ...store, set } });
+    get(1);
+    await flush();
+    const cleared = control(get).clear();
+    landing.resolve();
+    await cleared;
+    await flush();
+    expect(store.map.size).toBe(0);
+  });
+});

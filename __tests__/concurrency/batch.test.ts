@@ -137,3 +137,8 @@ describe.each([
     await expect(b[name]([], 0)).rejects.toThrow(RangeError);
   });
 });
+
+test('a result that is no array is named in the error', async () => {
+  const subject = instanceWith(async () => undefined, b.Batch());
+  await expect(subject.m([1, 2])).rejects.toThrow('it gave undefined for 2 items');
+});

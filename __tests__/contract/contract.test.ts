@@ -129,3 +129,9 @@ describe('@Validate', () => {
     expect([await fn(1), body.mock.calls.length]).toEqual([[1], 1]);
   });
 });
+
+test('an issue without a path is reported by its message alone', () => {
+  const schema = { '~standard': { validate: () => ({ issues: [{ message: 'no good' }] }) } };
+  expect(() => validate((value) => value, schema)(1)).toThrow(/argument 0 is invalid: no good$/);
+  expect(new ValidationError('made by hand').issues).toEqual([]);
+});

@@ -105,3 +105,78 @@ describe('dispose', () => {
     expect(aborted()).toEqual([false, true, true]);
   });
 });
+
+test('a signal that is first asked for after the abort is already aborted', () => {
+  const subject = instanceWith(
+    () => (b.control(subject, 'm').cancel(), (signal = b.currentSignal())),
+    b.Retry,
+  );
+  let signal: AbortSignal;
+  watch(subject.m());
+  expect([signal.aborted, signal.reason.name]).toEqual([true, 'AbortError']);
+});
+
+test.each<[string, () => unknown]>([
+  ['Batch', () => b.Batch()],
+  ['CircuitBreaker', () => b.CircuitBreaker()],
+  ['Debounce', () => b.Debounce(10)],
+  ['Delay', () => b.Delay(10)],
+  ['Mutex', () => b.Mutex()],
+  ['Throttle', () => b.Throttle(10)],
+  ['Timeout', () => b.Timeout(10)],
+])('@%s starts nothing for a call that was given up on above it', async (_name, decorator) => {
+  const body = jest.fn();
+  const late = b.Around((proceed: any) => flush().then(() => proceed([1])));
+  const subject = instanceWith(body, b.Timeout(5), late, decorator());
+  const call = watch(subject.m(1));
+  jest.advanceTimersByTime(5);
+  await flush();
+  expect(jest.getTimerCount()).toBe(0);
+  await jest.advanceTimersByTimeAsync(100);
+  expect([call.value.name, body.mock.calls]).toEqual(['TimeoutError', []]);
+});
+
+describe('in a browser', () => {
+  /** The library as it loads where there is no `process`. */
+  function load(): typeof b {
+    const descriptor = Object.getOwnPropertyDescriptor(globalThis, 'process');
+    let library: typeof b;
+    Object.defineProperty(globalThis, 'process', { value: undefined, configurable: true });
+    try {
+      jest.isolateModules(() => (library = jest.requireActual('bedeck')));
+    } finally {
+      Object.defineProperty(globalThis, 'process', descriptor);
+    }
+    return library;
+  }
+  afterEach(() => Reflect.deleteProperty(globalThis, 'Zone'));
+
+  test("a delayed call runs in its caller's zone, if there is one", async () => {
+    const log = [];
+    const delayed = load().delay((name) => log.push(name), 10);
+    delayed('plain');
+    const Zone = { current: { run: (fn) => (log.push('enter'), fn(), log.push('leave')) } };
+    Object.assign(globalThis, { Zone });
+    delayed('zoned');
+    Zone.current = undefined;
+    await jest.advanceTimersByTimeAsync(10);
+    expect(log).toEqual(['plain', 'enter', 'zoned', 'leave']);
+  });
+
+  test('a batch gathers calls until a timer fires', async () => {
+    const body = jest.fn(async (items: number[]) => items);
+    const subject = instanceWith(body, load().Batch());
+    subject.m([1]);
+    await flush();
+    subject.m([2]);
+    await jest.advanceTimersByTimeAsync(0);
+    expect(body.mock.calls).toEqual([[[1, 2]]]);
+  });
+
+  test('a cycle of async factories is found through the container that they are given', async () => {
+    const container = new (load().DIContainer)();
+    container.provideFactory('a', async (own) => (await null, own.injectAsync('b')));
+    container.provideFactory('b', async (own) => (await null, own.injectAsync('a')));
+    await expect(container.injectAsync('a')).rejects.toThrow('"a" -> "b" -> "a"');
+  });
+});

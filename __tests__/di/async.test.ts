@@ -118,3 +118,54 @@ test('a factory that awaits an object can read its async fields; others are left
   container.provideFactory('app', async (c) => (await c.injectAsync(Repo)).db);
   expect(await container.injectAsync('app')).toBe('db');
 });
+
+test('a missing dependency rejects with its path', async () => {
+  container.provideClass(Api, Api, { deps: ['db', 'db'] });
+  await expect(container.injectAsync(Api)).rejects.toThrow('Api -> "db"');
+});
+
+test('a timeout tells a slow factory from a missing provider', async () => {
+  container.provideFactory('slow', () => deferred().promise);
+  const call = watch(container.injectAsync('slow', { timeout: 10 }));
+  container.provide('other', 0);
+  await jest.advanceTimersByTimeAsync(10);
+  expect(call.value.message).toBe('injectAsync("slow"): it was not built within 10 ms.');
+});
+
+test('inject does not start a transient factory that is known to be async', async () => {
+  const factory = jest.fn(async () => 1);
+  await container.provideFactory('id', factory, { lifetime: 'transient' }).injectAsync('id');
+  expect(() => container.inject('id')).toThrow('is not ready; use injectAsync');
+  expect(factory).toHaveBeenCalledTimes(1);
+});
+
+test('a factory that injects an unfinished one is told to list it', async () => {
+  container.provideFactory('slow', () => deferred().promise);
+  container.provideFactory('eager', async (own) => (await null, own.inject('slow')));
+  watch(container.injectAsync('slow'));
+  await flush();
+  await expect(container.injectAsync('eager')).rejects.toThrow(
+    'list it in deps, or use injectAsync',
+  );
+});
+
+test('a factory that injects what is waiting for it is a cycle', async () => {
+  container.provideClass(Api, Api, { deps: ['ready', 'back'] });
+  container.provideFactory('ready', async () => 1);
+  container.provideFactory('back', async (own) => (await flush(), own.inject(Api)));
+  await expect(container.injectAsync(Api)).rejects.toThrow(
+    /depend on each other.*Api -> "back" -> Api/,
+  );
+});
+
+test('factories behind a field are awaited, and their failure is passed on', async () => {
+  class Page {
+    @container.Inject(Api) api: Api;
+    @container.Inject('absent', { optional: true }) absent;
+  }
+  const factory = jest.fn(async () => 'db').mockRejectedValueOnce(new Error('down'));
+  container.provideFactory('db', factory).provideClass(Page, Page);
+  container.provideClass(Api, Api, { deps: ['db', 'db'] });
+  await expect(container.injectAsync(Page)).rejects.toThrow('down');
+  expect((await container.injectAsync(Page)).api.db).toBe('db');
+});

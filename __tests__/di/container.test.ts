@@ -231,3 +231,58 @@ test('text that looks like a constructor is not taken for one', () => {
   }
   expect(container.provide('url', 1).provideClass(Child, Child).inject(Child).url).toBe(1);
 });
+
+describe('unusual graphs', () => {
+  test('the graph labels aliases, and an absent optional dependency is valid', () => {
+    class Consumer {
+      constructor(
+        @container.Inject('value') _value,
+        @container.Inject('other', { optional: true }) _other,
+      ) {}
+    }
+    container.provide('value', 1).provideAlias('alias', 'value').provideClass(Consumer, Consumer);
+    expect(container.graph()).toContain('alias#quot; (alias)');
+    expect(container.graph()).toContain('other#quot; (missing)');
+    expect(() => container.validate()).not.toThrow();
+  });
+
+  test('a transient class gets all its arguments each time, an absent optional one too', () => {
+    class Wide extends Holder {}
+    container.Inject('absent', { optional: true })(Wide, undefined, 0);
+    for (const index of [1, 2, 3]) {
+      container.provide(`n${index}`, index);
+      container.Inject(`n${index}`)(Wide, undefined, index);
+    }
+    container.provideClass(Wide, Wide, { lifetime: 'transient' });
+    const built = [1, 2, 3].map(() => container.inject(Wide));
+    expect(built.map(({ args }) => args)).toEqual(Array(3).fill([undefined, 1, 2, 3]));
+    expect(new Set(built).size).toBe(3);
+  });
+
+  test('a class without a name is called anonymous', () => {
+    expect(() => container.inject(class {})).toThrow('(anonymous class)');
+  });
+
+  test('injectAll refuses a container that was disposed of', async () => {
+    await container.provide('a', 1).dispose();
+    expect(() => container.injectAll('a')).toThrow('disposed of');
+  });
+});
+
+test('every instance of a transient class is disposed of', async () => {
+  const dispose = jest.fn();
+  class Handle {
+    dispose() {
+      dispose(this);
+    }
+  }
+  container.provideClass(Handle, Handle, { lifetime: 'transient' });
+  [1, 2, 3].forEach(() => container.inject(Handle));
+  await container.dispose();
+  expect(new Set(dispose.mock.calls.flat()).size).toBe(3);
+});
+
+test('a factory may give an object without a prototype', () => {
+  const bare = Object.create(null);
+  expect(container.provideFactory('bare', () => bare).inject('bare')).toBe(bare);
+});

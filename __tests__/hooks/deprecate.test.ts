@@ -77,3 +77,8 @@ test('a logger gets the warning instead', () => {
   deprecate(function old() {}, undefined, { logger })();
   expect([logger.mock.calls, warnings()]).toEqual([[['old is deprecated.']], []]);
 });
+
+test('a function without a name is still warned about', () => {
+  deprecate(() => {})();
+  expect(warnings()).toEqual(['This function is deprecated.']);
+});

@@ -121,3 +121,18 @@ test('@Promised hands over resolve and reject', async () => {
   await expect((promised(fail('thrown')) as any)()).rejects.toBe('thrown');
   await expect((promised(() => Promise.reject('async')) as any)()).rejects.toBe('async');
 });
+
+test('@Around hands on two arguments', () => {
+  const swap = Around((proceed: any, first, second) => proceed(second, first));
+  expect(instanceWith((...args) => args, swap).m(1, 2)).toEqual([2, 1]);
+});
+
+test('@Before refuses a hook that returns a thenable', () => {
+  const body = jest.fn();
+  const subject = instanceWith(
+    body,
+    Before(() => ({ then() {} })),
+  );
+  expect(() => subject.m()).toThrow('use @BeforeAsync');
+  expect(body).not.toHaveBeenCalled();
+});

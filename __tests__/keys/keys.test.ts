@@ -184,3 +184,9 @@ test('keyBy may give back the instance itself, for identity', () => {
   const session = new Session(1);
   expect([fn(session) === fn(session), fn(session) === fn(new Session(1))]).toEqual([true, false]);
 });
+
+test('flat objects of alternating shapes keep their own entries', () => {
+  let runs = 0;
+  const get = memoize((_query: object) => ++runs);
+  expect([{ a: 1 }, { b: 1 }, { a: 1 }, { b: 1 }].map((query) => get(query))).toEqual([1, 2, 1, 2]);
+});

@@ -176,3 +176,45 @@ test('applyTo decorates one object and nothing else', () => {
   expect(() => applyTo(one, 'missing', Memoize)).toThrow('there is no member "missing"');
   expect(() => applyTo(Object.freeze(other), 'm', Memoize)).toThrow('before freezing it');
 });
+
+describe('targets without a name or decorators', () => {
+  test('explain and errors call a class anonymous', () => {
+    expect(explain(class {})).toBe('(anonymous) has no bedeck decorators.');
+    const { prototype } = class {
+      m() {}
+    };
+    expect(() => applyTo(prototype, 'm', Memoize({ ttl: -1 }))).toThrow(
+      '@Memoize on (anonymous).m',
+    );
+  });
+
+  test('readDecorators finds none', () => {
+    expect(
+      readDecorators(
+        classWith(() => {}),
+        'm',
+      ),
+    ).toEqual([]);
+    expect(readDecorators(Object.create(null))).toEqual([]);
+  });
+
+  test('applyTo, control and function forms refuse what is missing', () => {
+    expect(() => applyTo(undefined as any, 'm')).toThrow('applyTo(): the first argument');
+    expect(() => control(undefined)).toThrow('control: pass an instance');
+    expect(() => memoize(undefined)).toThrow('memoize()');
+  });
+});
+
+test('applyTo decorates a getter', () => {
+  let runs = 0;
+  const object = applyTo(
+    {
+      get value() {
+        return ++runs;
+      },
+    },
+    'value',
+    Memoize,
+  );
+  expect([object.value, object.value]).toEqual([1, 1]);
+});

@@ -172,3 +172,74 @@ describe('@Watch', () => {
     expect(() => classWith(note, (Watch as any)({}))).toThrow('the property must be a name');
   });
 });
+
+describe('what @Watch can watch', () => {
+  test('an accessor, whose setter is skipped for the same value', () => {
+    const stored = [1];
+    const source = {
+      get value() {
+        return stored.at(-1);
+      },
+      set value(next) {
+        stored.push(next);
+      },
+    };
+    classWith(note, Watch(source, 'value'));
+    source.value = 2;
+    source.value = 2;
+    expect([stored, changes]).toEqual([[1, 2], [['', 2, 1]]]);
+  });
+
+  test('a property that is not there yet', () => {
+    const source: any = {};
+    classWith(note, Watch(source, 'value'));
+    source.value = 1;
+    expect([{ ...source }, changes]).toEqual([{ value: 1 }, [['', 1, undefined]]]);
+  });
+
+  test('a static field, though its class could be a token', () => {
+    class Settings {
+      static value = 1;
+    }
+    classWith(note, Watch(Settings, 'value'));
+    Settings.value++;
+    expect(changes).toEqual([['', 2, 1]]);
+  });
+
+  test('two properties for one method of an instance', () => {
+    const source = { a: 0, b: 0 };
+    const Watcher = classWith(
+      function (_path, value) {
+        note(this, value);
+      },
+      Watch(source, 'a'),
+      Watch(source, 'b'),
+    );
+    const watcher = new DIContainer().provideClass(Watcher, Watcher).inject(Watcher);
+    Object.assign(source, { a: 1, b: 2 });
+    expect(changes.map(([self, value]) => [self === watcher, value])).toEqual([
+      [true, 1],
+      [true, 2],
+    ]);
+  });
+
+  test('for a static method, until its class is disposed of', () => {
+    const source = { value: 0 };
+    class Watcher {
+      @Watch(source, 'value') static changed(_path, value) {
+        note(value);
+      }
+    }
+    source.value = 1;
+    dispose(Watcher);
+    source.value = 2;
+    expect(changes).toEqual([[1]]);
+  });
+
+  test('each element that a method changes, with details', () => {
+    const source = { value: [] };
+    classWith(note, Watch(source, 'value', { details: ['push'] }));
+    source.value.push(1);
+    expect(changes).toEqual([['0', 1, undefined]]);
+  });
+});

@@ -222,3 +222,21 @@ test("a timeout above reaches a fallback handler's signal", async () => {
   );
   expect(signal.aborted).toBe(true);
 });
+
+test('a rejection without a reason is retried', async () => {
+  const body = jest.fn(async () => 'ok').mockRejectedValueOnce(undefined);
+  expect(await finished(b.retry(body)())).toBe('ok');
+});
+
+test('an async onRetry that fails is reported, and the retry goes ahead', async () => {
+  const failure = new Error('log is down');
+  const body = jest.fn(async () => 'ok').mockRejectedValueOnce(new Error());
+  const fn = b.retry(body, { onRetry: () => Promise.reject(failure) });
+  const events = await eventsDuring(async () => expect(await finished(fn())).toBe('ok'));
+  expect(events).toContainEqual(expect.objectContaining({ error: failure }));
+});
+
+test('a call that onRetry cancels leaves no timer', async () => {
+  const fn = b.retry(() => rejectWith(new Error()), { onRetry: () => b.control(fn).cancel() });
+  expect([await nameOf(fn()), jest.getTimerCount()]).toEqual(['AbortError', 0]);
+});

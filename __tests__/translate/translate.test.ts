@@ -209,3 +209,35 @@ test('backup folders, groups of keys, counts as text and nested escaping', () =>
     'Hello, &lt;b&gt;!',
   );
 });
+
+describe('sparse resources', () => {
+  test('a YAML file of comments has no messages', () => {
+    const folder = resources({ 'en/app.yaml': 'a: text', 'de/app.yaml': '# To be translated' });
+    expect(create({ locale: 'de' }, folder)('a')).toBe('text');
+  });
+
+  test('an empty plural leaves the earlier one, and a plural alone the singular', () => {
+    const later = resources({ 'en/app.yaml': 'item_plural:\ncat_plural: kittens' });
+    const msg = create({}, [path, later]);
+    expect([msg('item', { count: 2 }), msg('cat', { count: 1 }), msg('cat', { count: 2 })]).toEqual(
+      ['2 items', 'one cat', 'kittens'],
+    );
+  });
+
+  test('a folder named like a file is refused', () => {
+    const folder = resources({ 'en/app.yaml/inner.yaml': 'a: b' });
+    expect(() => create({}, folder)('a')).toThrow('it is not a file');
+  });
+
+  test('a compiled ES module gives its default export', () => {
+    const folder = resources({
+      'en/app.js': 'exports.__esModule = true; exports.default = { a: "text" };',
+    });
+    expect(create({ resourceFormat: 'js' }, folder)('a')).toBe('text');
+  });
+
+  test('UTF-16BE is recognised without a byte-order mark', () => {
+    const folder = resources({ 'en/app.yaml': Buffer.from('a: é', 'utf16le').swap16() });
+    expect(create({}, folder)('a')).toBe('é');
+  });
+});

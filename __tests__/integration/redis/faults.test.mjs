@@ -3,7 +3,7 @@ import { afterEach, beforeEach, describe, test } from 'node:test';
 import * as b from 'bedeck';
 import { redisStore } from 'bedeck/redis';
 import { connect } from './clients.mjs';
-import { startRedis, until } from './servers.mjs';
+import { startCluster, startRedis, until } from './servers.mjs';
 
 for (const library of ['node-redis', 'ioredis']) {
   describe(library, { timeout: 120_000 }, () => {
@@ -232,5 +232,173 @@ for (const library of ['node-redis', 'ioredis']) {
       assert.deepEqual([await own.client.ping(), await get()], ['PONG', 2]);
       await assert.rejects(b.mutex(() => 1, shared())(), /has been closed/);
     });
+
+    /** A function whose runs end when the test says so. */
+    function manual() {
+      const started = [];
+      const body = () =>
+        new Promise((resolve, reject) =>
+          started.push({ resolve, reject, signal: b.currentSignal() }),
+        );
+      return { started, body };
+    }
+    const keysLike = (pattern) =>
+      server.cli('--scan', '--pattern', pattern).split('\n').filter(Boolean);
+    const evals = () =>
+      Number(/cmdstat_eval:calls=(\d+)/.exec(server.cli('info', 'commandstats'))?.[1] ?? 0);
+
+    test('a lock held elsewhere refuses, times out or is waited for', async () => {
+      const { started, body } = manual();
+      const rival = (options) => b.mutex(() => ++runs, { ...shared(), ...options })();
+      const held = b.mutex(body, shared())();
+      await until(() => started.length);
+      const waiting = rival();
+      await assert.rejects(rival({ maxQueue: 0 }), b.QueueFullError);
+      await assert.rejects(rival({ queueTimeout: 50 }), b.TimeoutError);
+      assert.equal(runs, 0);
+      started[0].resolve('first');
+      assert.deepEqual([await held, await waiting], ['first', 1]);
+    });
+
+    test('a lock is renewed while it is held, and its holder aborted once it is gone', async () => {
+      const { started, body } = manual();
+      const held = b.mutex(body, { ...shared(), lease: 900 })();
+      const lost = assert.rejects(held, /lease on its lock was lost/);
+      await until(() => evals() >= 5);
+      assert.equal(started[0].signal.aborted, false);
+      server.cli('flushall');
+      await lost;
+      assert.equal(started[0].signal.aborted, true);
+    });
+
+    test('a release that Redis refuses is tried again', async () => {
+      const refuse = () => server.cli('acl', 'setuser', 'default', '-eval');
+      await b.mutex(refuse, { ...shared(), lease: 600_000 })();
+      await until(() => errors.length);
+      assert.notDeepEqual(keysLike('bedeck:lock:*'), []);
+      server.cli('acl', 'setuser', 'default', '+eval');
+      await until(() => !keysLike('bedeck:lock:*').length);
+    });
+
+    test('a rate limit is shared, and says when to come back', async () => {
+      const paced = (options) =>
+        b.rateLimit(() => ++runs, { ...shared(), limit: 1, per: 60_000, ...options })();
+      assert.equal(await paced({ onLimit: 'reject' }), 1);
+      await assert.rejects(
+        paced({ onLimit: 'reject' }),
+        (error) => error instanceof b.RateLimitError && error.retryAfter > 30_000,
+      );
+      await assert.rejects(paced({ queueTimeout: 5000 }), b.TimeoutError);
+      assert.equal(runs, 1);
+    });
+
+    test('a call over a shared rate limit waits for its start', async () => {
+      const paced = () => b.rateLimit(() => Date.now(), { ...shared(), limit: 1, per: 300 })();
+      const before = Date.now();
+      const starts = await Promise.all([paced(), paced()]);
+      assert.ok(Math.max(...starts) - before >= 290);
+    });
+
+    test('a second cache waits for the run of the first', async () => {
+      const { started, body } = manual();
+      const first = cached({}, body)();
+      await until(() => started.length);
+      const seen = evals();
+      const second = cached()();
+      await until(() => evals() > seen);
+      started[0].resolve('shared');
+      assert.deepEqual([await first, await second, runs], ['shared', 'shared', 0]);
+    });
+
+    test('a stale entry is served during one refresh, and after a failed one', async () => {
+      const options = { ttl: (value) => (value === 'old' ? 1 : 60_000), stale: 60_000 };
+      await cached(options, async () => 'old')();
+      const { started, body } = manual();
+      const [get, other] = [cached(options, body), cached(options, body)];
+      await until(async () => (await get()) === 'old' && started.length);
+      assert.deepEqual(
+        [await get(), await other(), await other(), started.length],
+        ['old', 'old', 'old', 1],
+      );
+      const failure = new Error('down');
+      started[0].reject(failure);
+      await until(async () => (await get()) === 'old' && started.length === 2);
+      started[1].resolve('new');
+      await until(async () => (await other()) === 'new');
+      assert.deepEqual(errors, [failure]);
+    });
+
+    test('a run that has lost its lease is not joined, and its result not stored', async () => {
+      const { started, body } = manual();
+      const get = cached({ lease: 900 }, body);
+      const first = get();
+      await until(() => started.length);
+      server.cli('flushall');
+      let second;
+      await until(() => (second = get()) !== first);
+      await until(() => started.length === 2);
+      started[1].resolve('new');
+      await second;
+      started[0].resolve('old');
+      assert.deepEqual([await first, await get()], ['old', 'new']);
+    });
+
+    test('a result that was invalidated during its run is not stored', async () => {
+      const get = cached({}, async () => (await b.control(get).invalidate(), 'outdated'));
+      assert.deepEqual([await get(), entryKey()], ['outdated', '']);
+    });
+
+    test('invalidations may overlap or find nothing, but need an open store', async () => {
+      const get = cached({ tags: ['t'] });
+      await get();
+      await b.invalidateTags('unused');
+      assert.equal(await get(), 1);
+      await Promise.all([b.control(get).invalidate(), b.control(get).invalidate()]);
+      assert.equal(await get(), 2);
+      await store.close();
+      await assert.rejects(b.control(get).invalidate(), /has been closed/);
+    });
+
+    test('without a subscription, the cache works and keeps no local tier', async () => {
+      server.cli('acl', 'setuser', 'default', '-subscribe');
+      const get = cached({ local: {} });
+      assert.deepEqual([await get(), await get(), b.control(get).stats().size], [1, 1, 0]);
+      await until(() =>
+        errors.some(({ message }) => /subscription to Redis dropped/.test(message)),
+      );
+    });
   });
+
+  test(
+    `${library}: a frozen node of a cluster costs only its own keys`,
+    { timeout: 120_000 },
+    async () => {
+      const cluster = await startCluster();
+      const own = await connect({ library, port: cluster.port, clustered: true });
+      const store = redisStore(own.client, { timeout: 1000 });
+      try {
+        let round = 'stored';
+        const get = b.promiseCache(async () => round, {
+          store,
+          namespace: 'n',
+          ttl: 60_000,
+          onError() {},
+        });
+        const all = () => Promise.all(Array.from({ length: 20 }, (_, id) => get(id)));
+        await all();
+        const frozen = cluster.nodes[1];
+        const lost = frozen.cli('keys', 'bedeck:cache:*}').split('\n').length;
+        frozen.signal('SIGSTOP');
+        round = 'run';
+        for (const answers of [await all(), await all()]) {
+          assert.equal(answers.filter((answer) => answer === 'run').length, lost);
+        }
+        frozen.signal('SIGCONT');
+      } finally {
+        await store.close();
+        own.end();
+        await cluster.stop();
+      }
+    },
+  );
 }

@@ -105,6 +105,8 @@ test('a value that would not come back equal is returned, reported and not store
     () => {},
     new Array(1),
     { [Symbol()]: 1 },
+    new WeakMap(),
+    Array.from({ length: 201 }).reduce((inner) => [inner], 0),
   ]) {
     const errors = [];
     assert.equal(await cached(() => value, { onError: (error) => errors.push(error) })(), value);
@@ -133,5 +135,35 @@ test('misuse is refused at definition', () => {
   assert.throws(() => cached(unreached, { store: new Map() }), /must be a redisStore/);
   assert.throws(() => cached(unreached, { max: 1 }), /local: \{ max \}/);
   assert.throws(() => b.mutex(unreached, { store }), /needs a namespace/);
+  assert.throws(() => cached(unreached, { namespace: 'n'.repeat(201) }), /at most 200/);
   assert.throws(() => b.memoize(unreached, { store }), /Map-like/);
+});
+
+test('an endless ttl or a serializer that gives no text is reported, and nothing is stored', async () => {
+  const broken = redisStore(own.client, {
+    serializer: { stringify() {}, parse() {} },
+    timeout: 5000,
+  });
+  for (const [options, message] of [
+    [{ ttl: () => Infinity }, /ttl must be finite/],
+    [{ store: broken }, /gave no string/],
+  ]) {
+    const errors = [];
+    assert.equal(
+      await cached(() => 1, { ...options, onError: (error) => errors.push(error) })(),
+      1,
+    );
+    assert.match(errors.join(), message);
+    assert.deepEqual(await own.client.keys('bedeck:cache:*}'), []);
+  }
+  await broken.close();
+});
+
+test('an entry that names an unknown kind of value is a miss', async () => {
+  await cached(() => new Float32Array(1))();
+  const [key] = await own.client.keys('bedeck:cache:*');
+  await own.client.set(key, (await own.client.get(key)).replace('Float32Array', 'Array'));
+  const errors = [];
+  assert.equal(await cached(() => 'miss', { onError: (error) => errors.push(error) })(), 'miss');
+  assert.match(errors[0].cause.message, /unknown kind of value/);
 });
