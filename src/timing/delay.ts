@@ -38,6 +38,7 @@ function delaying(layer: Layer, ms: number, below: Invoke): Invoke {
 
     const context = captureContext();
     const start = (): void => {
+      // During a flush, an earlier run may have cancelled or flushed this one.
       if (!stopWaiting()) return;
       emit(layer, 'run');
       context.runInAsyncScope(() => call.perform(next, self, args));

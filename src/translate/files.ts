@@ -89,10 +89,10 @@ export class ResourceFiles {
     return this.folders.has(locale);
   }
 
-  /** What each file of a locale and namespace holds. Later ones override earlier ones. */
+  /** What each file of a namespace holds, for a locale that it `has`. Later ones override earlier ones. */
   read(locale: string, namespace: string): Messages[] {
     const { format } = this;
-    return (this.folders.get(locale) ?? []).flatMap((folder) => {
+    return this.folders.get(locale)!.flatMap((folder) => {
       const names = readdirSync(folder);
       return FORMATS[format].endings
         .map((ending) => `${namespace}.${ending}`)
