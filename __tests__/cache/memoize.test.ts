@@ -224,3 +224,27 @@ test('@Lazy takes a scope', () => {
   }
   expect([new Subject().value, new Subject().value]).toEqual([1, 1]);
 });
+
+test('a method is called itself, whatever its own call property does', () => {
+  const fn = memoize(
+    Object.assign((..._args) => 'real', { call: () => 'own', apply: () => 'own' }),
+  );
+  expect([fn(), fn(1), fn(1, 2)]).toEqual(['real', 'real', 'real']);
+});
+
+test('the rejection of a promise subclass is not kept', async () => {
+  class Tagged extends Promise<unknown> {}
+  Object.defineProperty(Tagged.prototype, Symbol.toStringTag, { value: 'Tagged' });
+  const fn = memoize(
+    jest.fn(() => Tagged.resolve('ok')).mockImplementationOnce(() => Tagged.reject('no')),
+  );
+  await expect(fn()).rejects.toBe('no');
+  expect(await fn()).toBe('ok');
+});
+
+test('a run that cancels itself before it first returns is rejected and not kept', async () => {
+  const next = counter();
+  const fn = memoize(async () => next() === 1 && control(fn).cancel());
+  await expect(fn()).rejects.toThrow('cancelled');
+  expect([await fn(), control(fn).stats().pending]).toEqual([false, 0]);
+});

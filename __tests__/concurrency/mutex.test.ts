@@ -106,3 +106,15 @@ test('dispose withdraws only its own calls from a shared lock', async () => {
   await flush();
   expect(started(runs)).toEqual([1, 3]);
 });
+
+test('slots that are freed while waiters start are not lost', async () => {
+  const { runs, work } = manual();
+  const fn = b.concurrency(b.debounce(work, 5, { superseded: 'never' }), 2);
+  for (const id of ['first', 'second']) await (fn(id), jest.advanceTimersByTimeAsync(5));
+  for (let id = 0; id < 8; id++) fn(id);
+  runs.forEach((run) => run.resolve());
+  await jest.advanceTimersByTimeAsync(50);
+  runs[2].resolve();
+  await flush();
+  expect([started(runs), b.control(fn).stats().running]).toEqual([['first', 'second', 7], 0]);
+});

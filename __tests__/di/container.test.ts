@@ -286,3 +286,18 @@ test('a factory may give an object without a prototype', () => {
   const bare = Object.create(null);
   expect(container.provideFactory('bare', () => bare).inject('bare')).toBe(bare);
 });
+
+test('a transient that was built before still gives the whole path, and finds a cycle', () => {
+  let needs;
+  class Fickle {
+    constructor() {
+      if (needs) container.inject(needs);
+    }
+  }
+  container.provideClass(Fickle, Fickle, { lifetime: 'transient' });
+  container.provideClass(Api, Api, { lifetime: 'transient', deps: [Fickle] }).inject(Api);
+  needs = 'url';
+  expect(() => container.inject(Api)).toThrow('Api -> Fickle -> "url"');
+  needs = Api;
+  expect(() => container.inject(Api)).toThrow('Api -> Fickle -> Api');
+});

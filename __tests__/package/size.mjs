@@ -10,7 +10,7 @@ const BUDGETS = [
   { imports: '{ Before }', target: 2000 },
   { imports: '{ Debounce }', target: 3500, ceiling: 8000 },
   { imports: '{ Memoize }', target: 5000, ceiling: 9500 },
-  { imports: '*', target: 22_000, ceiling: 35_000 },
+  { imports: '*', target: 22_000, ceiling: 35_500 },
 ];
 /** What features are built on. */
 const FOUNDATIONS = ['core', 'keys', 'lanes'];

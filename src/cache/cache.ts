@@ -221,8 +221,14 @@ export class Cache extends Activity implements Reachable {
     return { ...counts, size, evictions };
   }
 
+  override cancel(): void {
+    this.awakenAll();
+    super.cancel();
+  }
+
   override dispose(self: unknown, owned: boolean): void {
     const mine = owned && !this.shelf;
+    if (mine) this.awakenAll();
     super.dispose(self, mine);
     if (mine) this.clear();
   }
@@ -265,6 +271,12 @@ export class Cache extends Activity implements Reachable {
       throw error;
     }
     (this.index ??= new TagIndex(this)).add(entry, entry.tags);
+  }
+
+  /** Lists the runs whose methods have yet to return, so that they can be aborted. */
+  private awakenAll(): void {
+    for (const entry of this.running.items())
+      if (!entry.call!.promise) this.awaken(entry, entry.call!);
   }
 
   private promote(entry: Entry): void {

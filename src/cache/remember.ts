@@ -47,7 +47,10 @@ function share(
   result: unknown,
   start?: number,
 ): Call {
-  const { promise } = cache.awaken(entry, call);
+  if (!call.promise) cache.awaken(entry, call);
+  // It may have been cancelled before the method first returned.
+  if (!call.open) cache.finish(entry, call);
+  const { promise } = call;
   const { ttl } = cache.policy;
   entry.expires = typeof ttl === 'number' ? expiry(ttl, start) : undefined;
   entry.value = promise;

@@ -60,8 +60,9 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
 
   /** Serves an expired value, and starts one refresh. */
   function refresh(cache: Cache, entry: Entry, self: unknown, args: unknown[]): void {
+    const call = cache.begin(entry, self, args);
     emit(layer, 'stale');
-    run(cache, entry, cache.begin(entry, self, args), self, args);
+    run(cache, entry, call, self, args);
   }
 
   /** Looks in the store, as part of the run that callers share, before resorting to the method. */
@@ -99,9 +100,9 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
   ): unknown {
     const { value } = entry;
     if (value !== NONE && isFresh(entry, stale)) {
-      cache.hit(entry);
       if (entry.call) emit(layer, 'stale');
       else refresh(cache, entry, self, args);
+      cache.hit(entry);
       return value;
     }
     if (entry.call) return cache.join(entry.call, self, parent);

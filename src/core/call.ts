@@ -30,6 +30,7 @@ export class Call extends Run implements Linked<Call> {
   private earlierOwners: unknown[] | undefined = undefined;
   /** How many pieces of work that it started have yet to end. */
   private working = 0;
+  private forsaken = false;
   private listed = false;
 
   constructor(
@@ -45,8 +46,8 @@ export class Call extends Run implements Linked<Call> {
       this.fulfil = resolve;
       this.fail = reject;
     });
-    this.listed = listed;
-    if (listed) this.activity.calls.push(this);
+    this.listed = listed && this.open;
+    if (this.listed) this.activity.calls.push(this);
   }
 
   /** Adds a caller. Direct calls in a row from one instance count as one. */
@@ -100,7 +101,8 @@ export class Call extends Run implements Linked<Call> {
     onValue?: (value: unknown) => void,
     onError?: (error: unknown) => void,
   ): void {
-    if (this.working++ === 0) this.hold();
+    // Forsaken while its work was starting, it must not be held by a promise that will never settle.
+    if (!this.forsaken && this.working++ === 0) this.hold();
     Promise.resolve(outcome).then(
       (value) => {
         if (onValue) this.handle(onValue, value);
@@ -151,6 +153,7 @@ export class Call extends Run implements Linked<Call> {
   /** Learns that a run beneath was abandoned. */
   private forsake(reason: Error): void {
     if (this.children?.some((child) => child.open)) return;
+    this.forsaken = true;
     this.abandon(reason);
     // The promise that its work waits for will not settle either.
     while (this.working) this.endWork();

@@ -22,8 +22,9 @@ export function enter(run: Run | undefined, fn: Fn, self: unknown, args: unknown
   frame.run = run ?? null;
   try {
     // An engine can inline a call only if it knows the number of arguments.
-    if (args.length === 1) return fn.call(self, args[0]);
-    return args.length === 2 ? fn.call(self, args[0], args[1]) : fn.apply(self, args);
+    if (args.length === 1) return Reflect.apply(fn, self, [args[0]]);
+    if (args.length === 2) return Reflect.apply(fn, self, [args[0], args[1]]);
+    return Reflect.apply(fn, self, args);
   } finally {
     frame.run = outer;
   }

@@ -4,22 +4,28 @@ import { shared } from './shared.js';
 
 type Listener = (event: DecoratorEvent) => unknown;
 
-const listeners = /* @__PURE__ */ shared('listeners', () => new Set<Listener>());
+const audience = /* @__PURE__ */ shared('listeners', () => ({
+  listeners: new Set<Listener>(),
+  busy: false,
+}));
+const { listeners } = audience;
 
 const deliver: typeof hub.deliver = (layer, type, details) => {
   const { name: decorator, className, member = layer.wrapper?.name } = layer;
   const event = { type, decorator, className, member, ...details };
   // What a listener's own decorated calls do would otherwise come back to it without end.
-  hub.deliver = undefined;
+  audience.busy = true;
+  connect();
   try {
     for (const listener of [...listeners]) void observe(() => listener(event));
   } finally {
+    audience.busy = false;
     connect();
   }
 };
 
 function connect(): void {
-  hub.deliver = listeners.size ? deliver : undefined;
+  hub.deliver = listeners.size && !audience.busy ? deliver : undefined;
 }
 
 /** Streams what decorators do, for logs and metrics. Returns the function that unsubscribes. */

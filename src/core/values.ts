@@ -25,7 +25,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 /** Whether a value is a real promise, of any realm or of zone.js, which `then` does not start. */
 export function isPromise(value: unknown): value is Promise<unknown> {
-  return isThenable(value) && (value as Promise<unknown>)[Symbol.toStringTag] === 'Promise';
+  return isThenable(value) && (value instanceof Promise || tagOf(value) === 'Promise');
 }
 
 /** Whether a value is an Observable. */

@@ -8,7 +8,7 @@ import type { Dependency } from './dependencies.js';
 import type { Edge, Node } from './node.js';
 import { absence, ambiguity, CYCLE } from './problems.js';
 import type { Scope } from './scope.js';
-import { currentPath, currentTask, failure, Task, traced, trail, within } from './task.js';
+import { begin, currentPath, currentTask, end, failure, Task, traced, within } from './task.js';
 import { nameOf, TOKEN } from './token.js';
 
 /** The scope that built an object, kept only for objects with decorated members. */
@@ -102,16 +102,12 @@ function follow(scope: Scope, edge: Edge): unknown {
 
 function build(node: Node): unknown {
   const { provider, scope, cell } = node;
-  const outer = provider.buildingIn;
-  if (outer === scope) throw failure(CYCLE, provider.token);
   if (cell?.task) {
     const asker = currentTask();
     const cyclic = asker && cell.task.routeTo(asker);
     throw failure(cyclic ? CYCLE : unfinished(node), provider.token);
   }
-  const { steps } = trail;
-  provider.buildingIn = scope;
-  steps.push(node);
+  const outer = begin(node);
   try {
     if (provider.factory) return callFactory(node);
     const { edges } = node;
@@ -119,8 +115,7 @@ function build(node: Node): unknown {
     for (let index = 0; index < edges.length; index++) args[index] = follow(scope, edges[index]);
     return construct(node, args);
   } finally {
-    steps.pop();
-    provider.buildingIn = outer;
+    end(node, outer);
   }
 }
 

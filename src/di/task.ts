@@ -4,6 +4,8 @@ import { shared } from '../core/shared.js';
 import { isPromise } from '../core/values.js';
 import type { DIContainer } from './container.js';
 import type { Node } from './node.js';
+import { CYCLE } from './problems.js';
+import type { Scope } from './scope.js';
 import { nameOf, type Token } from './token.js';
 
 /** A build that may outlast the call that started it. */
@@ -63,14 +65,14 @@ export function traced(task: Task, factory: (container: DIContainer) => unknown)
   if (!asyncHooks) return factory(Object.create(container, { task: { value: task } }));
   const storage = (trail.storage ??= new asyncHooks.AsyncLocalStorage<Task>());
   // While it is enabled, it slows every promise in the process.
-  const end = (): void => void (--trail.traced === 0 && storage.disable());
+  const leave = (): void => void (--trail.traced === 0 && storage.disable());
   let result: unknown;
   trail.traced++;
   try {
     return (result = storage.run(task, factory, container));
   } finally {
-    if (isPromise(result)) result.then(end, end);
-    else end();
+    if (isPromise(result)) result.then(leave, leave);
+    else leave();
   }
 }
 
@@ -102,4 +104,19 @@ export function describe(problem: string, path: readonly string[]): string {
 /** The error for a problem with the present build, or with a token that it needs. */
 export function failure(problem: string, ...tokens: Token[]): ResolutionError {
   return new ResolutionError(describe(problem, [...currentPath(), ...tokens.map(nameOf)]));
+}
+
+/** Notes that a node is being built, which is a cycle if it is already. Gives what `end` needs. */
+export function begin(node: Node): Scope | undefined {
+  const { provider, scope } = node;
+  const outer = provider.buildingIn;
+  if (outer === scope) throw failure(CYCLE, provider.token);
+  provider.buildingIn = scope;
+  trail.steps.push(node);
+  return outer;
+}
+
+export function end(node: Node, outer: Scope | undefined): void {
+  trail.steps.pop();
+  node.provider.buildingIn = outer;
 }

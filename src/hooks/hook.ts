@@ -29,10 +29,9 @@ export function enterWith(
   const outer = frame.run;
   frame.run = run ?? null;
   try {
-    if (args.length === 1) return hook.call(self, first, args[0]);
-    return args.length === 2
-      ? hook.call(self, first, args[0], args[1])
-      : hook.call(self, first, ...args);
+    if (args.length === 1) return Reflect.apply(hook, self, [first, args[0]]);
+    if (args.length === 2) return Reflect.apply(hook, self, [first, args[0], args[1]]);
+    return Reflect.apply(hook, self, [first, ...args]);
   } finally {
     frame.run = outer;
   }

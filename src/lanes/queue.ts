@@ -32,6 +32,7 @@ export abstract class Queue extends Lane {
   running = 0;
   private readonly waiters = new List<Waiter>();
   private stopTimer: (() => void) | undefined = undefined;
+  private advancing = false;
 
   constructor(protected readonly lanes: Lanes<Queue>) {
     super();
@@ -66,8 +67,18 @@ export abstract class Queue extends Lane {
     if (this.waiters.size === 1) this.advance();
   }
 
-  /** Starts waiters while there is room. A run ends in a later microtask, so the stack stays flat. */
+  /** Starts waiters while there is room. What frees room meanwhile leaves it to the running loop. */
   advance(): void {
+    if (this.advancing) return;
+    this.advancing = true;
+    try {
+      this.drain();
+    } finally {
+      this.advancing = false;
+    }
+  }
+
+  private drain(): void {
     for (;;) {
       this.stopTimer?.();
       this.stopTimer = undefined;

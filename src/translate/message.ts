@@ -47,7 +47,7 @@ export const REVEAL = {
   process: (text: unknown): string => reveal(String(text)),
 } as const;
 
-/** One message, in a locale whose files have been loaded. */
+/** @internal One message, in a locale whose files have been loaded. */
 export function translate(
   i18next: i18n,
   keys: string[],
