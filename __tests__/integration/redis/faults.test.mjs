@@ -84,7 +84,7 @@ for (const library of ['node-redis', 'ioredis']) {
 
     test('a hit is one GET, and a local hit none', async () => {
       const [plain, tiered] = [cached(), cached({ local: {} })];
-      await plain();
+      // The tier writes the entry itself: word of another's write could arrive late and empty it.
       await until(async () => (await tiered()) && b.control(tiered).stats().size);
       server.cli('config', 'resetstat');
       assert.deepEqual([await plain(), await tiered(), calls()], [1, 1, 'cmdstat_get:calls=1']);
