@@ -15,6 +15,12 @@ const IDS = Array.from({ length: 100 }, (_, index) => `user-${index}`);
 const query = (page) => ({ page, sort: 'name', active: true });
 let fresh = 0;
 
+async function awaitEachId(subject, count) {
+  let sum = 0;
+  for (let call = 0; call < count; call++) sum += await subject.m(IDS[call % 100]);
+  return sum;
+}
+
 async function dedupe() {
   const { createCache } = await import('async-cache-dedupe');
   return () =>
@@ -116,11 +122,7 @@ export const methodWorks = {
     target: 1.2,
     count: 500_000,
     method: async () => 1,
-    async run(subject, count) {
-      let sum = 0;
-      for (let call = 0; call < count; call++) sum += await subject.m(IDS[call % 100]);
-      return sum;
-    },
+    run: awaitEachId,
     runs: () => 0,
     contenders: {
       bedeck: () => bedeck().then((b) => () => [b.PromiseCache({ ttl: 3_600_000 })]),
@@ -159,11 +161,7 @@ export const methodWorks = {
     target: 0.9,
     count: 150_000,
     method: async () => 1,
-    async run(subject, count) {
-      let sum = 0;
-      for (let call = 0; call < count; call++) sum += await subject.m(IDS[call % 100]);
-      return sum;
-    },
+    run: awaitEachId,
     runs: (count) => count,
     contenders: {
       ...singleFlights,

@@ -184,7 +184,7 @@ export class Cache extends Activity implements Reachable {
 
   /** Takes every entry out, from a shelf too. */
   wipe(): unknown {
-    const entries = [...this.idle.items(), ...this.running.items()];
+    const entries = this.entries();
     for (const entry of entries) this.remove(entry);
     emit(this.layer, 'invalidate');
     return this.shelf?.clear(entries.map((entry) => entry.address!));
@@ -214,8 +214,7 @@ export class Cache extends Activity implements Reachable {
     const { hits, misses, joins, evictions, policy } = this;
     const counts = { hits, misses, joins, pending: this.calls.size };
     if (policy.ttl === 0) return counts;
-    const entries = [...this.idle.items(), ...this.running.items()];
-    const size = entries.filter(
+    const size = this.entries().filter(
       (entry) => (entry.kept || entry.value !== NONE) && isFresh(entry, policy.grace),
     ).length;
     return { ...counts, size, evictions };
@@ -255,6 +254,10 @@ export class Cache extends Activity implements Reachable {
     // The store's results stay, but the runs are in memory.
     if (everything) for (const entry of this.running.items()) this.discard(entry);
     return undefined;
+  }
+
+  private entries(): Entry[] {
+    return [...this.idle.items(), ...this.running.items()];
   }
 
   private forget(entry: Entry | undefined, address: readonly unknown[] | undefined): unknown {

@@ -13,7 +13,7 @@ export class Node {
   /** For a class: what its instances need after construction, known from the first. */
   adopters: readonly Adopter[] | undefined = undefined;
   disposable: boolean | undefined = undefined;
-  /** Builds it again, once that is known to need no bookkeeping. */
+  /** Builds it again, without looking its dependencies up. See `compile`. */
   shortcut: (() => unknown) | undefined = undefined;
   private linked: readonly Edge[] | undefined = undefined;
 

@@ -7,7 +7,7 @@ import type { AsyncFn, Fn } from '../core/types.js';
 import { noop } from '../core/values.js';
 import type { AfterHook } from './after.js';
 import type { AroundHook } from './around.js';
-import { type AsyncHookDecorator, hookBehaviour } from './hook.js';
+import { type AsyncHookDecorator, enterWith, hookBehaviour } from './hook.js';
 
 /** Goes on to the method after a wait, unless the call was given up on meanwhile. */
 function unlessAborted(next: Invoke): Invoke {
@@ -31,7 +31,7 @@ const BEFORE_ASYNC = hookBehaviour('BeforeAsync', (layer, { hook }, next) => {
 const AFTER_ASYNC = hookBehaviour('AfterAsync', (layer, { hook }, next) =>
   cancellable(layer, async (self, args, run) => {
     const result = await next(self, args, run);
-    await enter(run, hook, self, [result, ...args]);
+    await enterWith(run, hook, self, result, args);
     return result;
   }),
 );
@@ -39,7 +39,7 @@ const AFTER_ASYNC = hookBehaviour('AfterAsync', (layer, { hook }, next) =>
 const AROUND_ASYNC = hookBehaviour('AroundAsync', (layer, { hook }, next) => {
   const proceed = unlessAborted(next);
   return cancellable(layer, (self, args, run) =>
-    enter(run, hook, self, [(...passed: unknown[]) => proceed(self, passed, run), ...args]),
+    enterWith(run, hook, self, (...passed: unknown[]) => proceed(self, passed, run), args),
   );
 });
 

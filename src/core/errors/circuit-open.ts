@@ -1,15 +1,7 @@
-import { BedeckError } from './base.js';
+import { RetryAfterError } from './retry-after.js';
 
 /** The call was refused, because the service has been failing. */
-export class CircuitOpenError extends BedeckError {
+export class CircuitOpenError extends RetryAfterError {
   /** @internal */
   static override readonly bedeckName = 'CircuitOpenError';
-
-  constructor(
-    message?: string,
-    /** Milliseconds until a call may be let through. */
-    readonly retryAfter = 0,
-  ) {
-    super(message);
-  }
 }
