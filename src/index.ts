@@ -11,7 +11,7 @@ export { StoreError } from './core/errors/store.js';
 export { TimeoutError } from './core/errors/timeout.js';
 export type { DecoratorEvent } from './core/events.js';
 export { onEvent } from './core/listeners.js';
-export { currentSignal } from './core/signal.js';
+export { currentSignal } from './core/call/signal.js';
 export type { Stats } from './core/states.js';
 export type { AsyncDecorator, Decorator, KeyOptions } from './core/types.js';
 

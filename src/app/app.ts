@@ -1,6 +1,6 @@
-import { bareOrCalled } from '../core/forms.js';
-import { type Layer, record } from '../core/layer.js';
-import { checkOptions, FUNCTION, misuse, type Rules } from '../core/options.js';
+import { bareOrCalled } from '../core/decorate/forms.js';
+import { type Layer, record } from '../core/decorate/layer.js';
+import { checkOptions, FUNCTION, misuse, type Rules } from '../core/decorate/options.js';
 import type { AnyClass, Class } from '../core/types.js';
 import { appEvents, complain } from './events.js';
 import { instanceOf, offer } from './instances.js';

@@ -1,6 +1,6 @@
 import { report } from '../core/events.js';
-import { createLayer, type Layer } from '../core/layer.js';
-import { check, FUNCTION } from '../core/options.js';
+import { createLayer, type Layer } from '../core/decorate/layer.js';
+import { check, FUNCTION } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 
 // A method's parameters are bivariant, so a listener may declare the types that it expects.

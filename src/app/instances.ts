@@ -1,5 +1,5 @@
-import { decorateField } from '../core/fields.js';
-import { createLayer, type Layer } from '../core/layer.js';
+import { decorateField } from '../core/classes/fields.js';
+import { createLayer, type Layer } from '../core/decorate/layer.js';
 import type { Class } from '../core/types.js';
 import { defaultContainer } from '../di/default.js';
 

@@ -1,4 +1,4 @@
-import { check, misuse, TEXT } from '../core/options.js';
+import { check, misuse, TEXT } from '../core/decorate/options.js';
 
 const listeners = new Set<() => void>();
 

@@ -1,7 +1,7 @@
-import { onReplacement } from '../core/classes.js';
-import { needingArgument } from '../core/forms.js';
-import { classOf, record } from '../core/layer.js';
-import { check, FUNCTION } from '../core/options.js';
+import { onReplacement } from '../core/classes/construction.js';
+import { needingArgument } from '../core/decorate/forms.js';
+import { classOf, record } from '../core/decorate/layer.js';
+import { check, FUNCTION } from '../core/decorate/options.js';
 import type { Class, Decorator } from '../core/types.js';
 import { instanceOf } from './instances.js';
 import { isClaimed, listen } from './router.js';

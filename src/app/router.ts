@@ -1,5 +1,5 @@
-import { isDrop } from '../core/drops.js';
-import { type Layer, layersOf } from '../core/layer.js';
+import { isDrop } from '../core/call/drops.js';
+import { type Layer, layersOf } from '../core/decorate/layer.js';
 import type { Fn, Member } from '../core/types.js';
 import { chainOf, isPromise, isThenable } from '../core/values.js';
 import { complain } from './events.js';

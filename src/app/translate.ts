@@ -1,6 +1,6 @@
-import { needingArgument } from '../core/forms.js';
-import { record } from '../core/layer.js';
-import { check, misuse, TEXT } from '../core/options.js';
+import { needingArgument } from '../core/decorate/forms.js';
+import { record } from '../core/decorate/layer.js';
+import { check, misuse, TEXT } from '../core/decorate/options.js';
 import { isObject } from '../core/values.js';
 import { offer } from './instances.js';
 

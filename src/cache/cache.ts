@@ -1,9 +1,9 @@
-import { Activity } from '../core/activity.js';
-import { Call } from '../core/call.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { Call } from '../core/call/call.js';
 import { emit, report } from '../core/events.js';
 import { List } from '../core/list.js';
-import { check } from '../core/options.js';
-import type { Run } from '../core/run.js';
+import { check } from '../core/decorate/options.js';
+import type { Run } from '../core/call/run.js';
 import type { Stats } from '../core/states.js';
 import { allArguments, KeyTable } from '../keys/table.js';
 import { createEntry, type Entry, isFresh, NONE } from './entry.js';
@@ -13,7 +13,7 @@ import type { Shelf } from './shelf.js';
 import { TagIndex, tagsOf } from './tag-index.js';
 
 /** One owner's results and pending runs. */
-export class Cache extends Activity implements Reachable {
+export class Cache extends PendingCalls implements Reachable {
   private hits = 0;
   private misses = 0;
   private joins = 0;

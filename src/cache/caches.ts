@@ -1,5 +1,5 @@
-import type { Layer } from '../core/layer.js';
-import { check, misuse } from '../core/options.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { check, misuse } from '../core/decorate/options.js';
 import { shared } from '../core/shared.js';
 import { isSingle, type States } from '../core/states.js';
 import { Cache } from './cache.js';

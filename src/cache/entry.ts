@@ -1,4 +1,4 @@
-import type { Call } from '../core/call.js';
+import type { Call } from '../core/call/call.js';
 import type { Linked } from '../core/list.js';
 import { Slot } from '../keys/table.js';
 

@@ -1,8 +1,8 @@
-import { Activity } from '../core/activity.js';
-import { Call } from '../core/call.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { Call } from '../core/call/call.js';
 import { emit } from '../core/events.js';
-import type { Invoke } from '../core/layer.js';
-import type { Run } from '../core/run.js';
+import type { Invoke } from '../core/decorate/layer.js';
+import type { Run } from '../core/call/run.js';
 import type { Stats } from '../core/states.js';
 import { KeyTable, Slot } from '../keys/table.js';
 import type { Policy } from './policy.js';
@@ -15,7 +15,7 @@ class Flight extends Slot {
 const createFlight = (): Flight => new Flight();
 
 /** One owner's pending runs, by key. With no results to keep, it is much lighter than a cache. */
-export class Flights extends Activity {
+export class Flights extends PendingCalls {
   private joins = 0;
   private misses = 0;
   private epoch = registry.epoch;

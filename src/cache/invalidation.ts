@@ -1,8 +1,8 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { follow } from '../core/drops.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { follow } from '../core/call/drops.js';
 import { report } from '../core/events.js';
-import { check, FUNCTION } from '../core/options.js';
-import { awaitable } from '../core/promises.js';
+import { check, FUNCTION } from '../core/decorate/options.js';
+import { refuseObservables } from '../core/call/promises.js';
 import type { AnyFunction, Decorator, ErrorOptions } from '../core/types.js';
 import { isThenable, noop } from '../core/values.js';
 import { TAGS, type Tags } from './options.js';
@@ -30,7 +30,7 @@ const INVALIDATES: Behaviour<ErrorOptions & { tags: Tags<unknown, unknown[]> }> 
   first: 'tags',
   rules: { tags: TAGS, onError: FUNCTION },
   build(layer, options, below) {
-    const next = awaitable(layer, below);
+    const next = refuseObservables(layer, below);
     return (self, args, run) => {
       // Derived first: a faulty function must not fail a write that has already happened.
       const tags = tagsOf(layer, options.tags, self, args);

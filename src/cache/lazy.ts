@@ -1,7 +1,7 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { decorateField } from '../core/fields.js';
-import { bareOrCalled } from '../core/forms.js';
-import { checkOptions, misuse } from '../core/options.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { decorateField } from '../core/classes/fields.js';
+import { bareOrCalled } from '../core/decorate/forms.js';
+import { checkOptions, misuse } from '../core/decorate/options.js';
 import type { Fn, Member, ScopeOptions } from '../core/types.js';
 import { ONCE } from './once.js';
 

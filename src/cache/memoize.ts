@@ -1,4 +1,4 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import type { StoreOf } from '../core/remote.js';
 import type {
   AnyFunction,

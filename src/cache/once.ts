@@ -1,5 +1,5 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { SCOPE } from '../core/options.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { SCOPE } from '../core/decorate/options.js';
 import type { AnyFunction, Decorator, Member, ScopeOptions } from '../core/types.js';
 import { ignoreArguments } from '../keys/table.js';
 import { keepCaches } from './caches.js';

@@ -1,4 +1,11 @@
-import { COUNT, DURATION, FUNCTION, type Rule, type Rules, SCOPE } from '../core/options.js';
+import {
+  COUNT,
+  DURATION,
+  FUNCTION,
+  type Rule,
+  type Rules,
+  SCOPE,
+} from '../core/decorate/options.js';
 import type { StoreOf } from '../core/remote.js';
 import type { Fn, KeyOptions } from '../core/types.js';
 import { hasMethod } from '../core/values.js';

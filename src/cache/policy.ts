@@ -1,4 +1,4 @@
-import type { Layer } from '../core/layer.js';
+import type { Layer } from '../core/decorate/layer.js';
 import { createStates, type State } from '../core/states.js';
 import { allArguments, keyedBy, type PartsOf } from '../keys/table.js';
 import type { Settings, Tags, Ttl } from './options.js';

@@ -1,6 +1,6 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { homeOf, type Layer } from '../core/layer.js';
-import { DURATION, FUNCTION, misuse, TEXT } from '../core/options.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { homeOf, type Layer } from '../core/decorate/layer.js';
+import { DURATION, FUNCTION, misuse, TEXT } from '../core/decorate/options.js';
 import { isRemote, REMOTE_RULES, type RemoteStore, type StoreOf } from '../core/remote.js';
 import type { States } from '../core/states.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Fn, Member, Task } from '../core/types.js';

@@ -1,5 +1,5 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { SCOPE } from '../core/options.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { SCOPE } from '../core/decorate/options.js';
 import type {
   AsyncDecorator,
   AsyncDescriptor,

@@ -1,7 +1,7 @@
-import type { Call } from '../core/call.js';
-import type { Invoke } from '../core/layer.js';
-import { misuse } from '../core/options.js';
-import type { Run } from '../core/run.js';
+import type { Call } from '../core/call/call.js';
+import type { Invoke } from '../core/decorate/layer.js';
+import { misuse } from '../core/decorate/options.js';
+import type { Run } from '../core/call/run.js';
 import { isPromise } from '../core/values.js';
 import type { Cache } from './cache.js';
 import { type Entry, expiry, isFresh, NONE, now } from './entry.js';

@@ -1,6 +1,6 @@
-import type { Invoke, Layer } from '../core/layer.js';
-import { checkOptions, COUNT, misuse } from '../core/options.js';
-import { awaitable, rejecting } from '../core/promises.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { checkOptions, COUNT, misuse } from '../core/decorate/options.js';
+import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
 import { PERIOD, remoteFinder, type RemoteOptions } from '../core/remote.js';
 import { isSingle } from '../core/states.js';
 import type { Cache } from './cache.js';
@@ -40,7 +40,7 @@ export function sharingRemotely(layer: Layer, given: Policy, below: Invoke): Inv
   if (max) misuse(layer, 'Redis is bounded by ttl, not by max; did you mean local: { max }?');
   const tier = checkOptions<LocalOptions>(layer, local, { ttl: PERIOD, max: COUNT });
   const policy = { ...given, max: tier.max ?? given.max };
-  const next = awaitable(layer, below);
+  const next = refuseObservables(layer, below);
   const fixed = typeof store !== 'function';
   const cacheOf = keepClearable(layer, policy, fixed || isSingle(layer), (self) =>
     storeOf(self).cacheFor(policy, next),
@@ -50,5 +50,5 @@ export function sharingRemotely(layer: Layer, given: Policy, below: Invoke): Inv
     // With no instance to ask, any open store may be the one.
     return Promise.all([...registry.stores].map((each) => each.dropTag(namespaceTag(namespace!))));
   };
-  return rejecting((self, args, parent) => cacheOf(self).answer(self, args, parent));
+  return rejectOnThrow((self, args, parent) => cacheOf(self).answer(self, args, parent));
 }

@@ -1,10 +1,10 @@
-import type { Call } from '../core/call.js';
-import { consult } from '../core/consult.js';
-import { isDrop } from '../core/drops.js';
+import type { Call } from '../core/call/call.js';
+import { consult } from '../core/call/callbacks.js';
+import { isDrop } from '../core/call/drops.js';
 import { emit, report } from '../core/events.js';
-import type { Invoke, Layer } from '../core/layer.js';
-import { awaitable, rejecting } from '../core/promises.js';
-import type { Run } from '../core/run.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
+import type { Run } from '../core/call/run.js';
 import type { ErrorOptions } from '../core/types.js';
 import { isThenable } from '../core/values.js';
 import type { Cache } from './cache.js';
@@ -29,7 +29,7 @@ export function lifetimeOf(layer: Layer, cache: Cache, self: unknown, result: un
 /** Answers each call from the caller's cache, from a pending run, or by starting one to share. */
 export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: Invoke): Invoke {
   const { stale = 0, staleIfError = 0 }: FreshnessOptions = layer.options;
-  const next = awaitable(layer, below);
+  const next = refuseObservables(layer, below);
 
   function run(cache: Cache, entry: Entry, call: Call, self: unknown, args: unknown[]): void {
     const onValue = (value: unknown): void => {
@@ -119,7 +119,7 @@ export function sharing(layer: Layer, cacheOf: (self: unknown) => Cache, below: 
     return call.promise;
   }
 
-  return rejecting((self, args, parent) => {
+  return rejectOnThrow((self, args, parent) => {
     const cache = cacheOf(self);
     const entry = cache.entryFor(self, args);
     const { value, call } = entry;

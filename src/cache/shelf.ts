@@ -1,7 +1,7 @@
 import { StoreError } from '../core/errors/store.js';
 import { report } from '../core/events.js';
-import type { Layer } from '../core/layer.js';
-import { misuse } from '../core/options.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { misuse } from '../core/decorate/options.js';
 import { isThenable, noop } from '../core/values.js';
 import { idOf } from '../keys/identity.js';
 import { KeyTable, Slot } from '../keys/table.js';

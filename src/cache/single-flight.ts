@@ -1,6 +1,6 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { FUNCTION, SCOPE } from '../core/options.js';
-import { awaitable, rejecting } from '../core/promises.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { FUNCTION, SCOPE } from '../core/decorate/options.js';
+import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
 import { isSingle } from '../core/states.js';
 import type {
   AsyncDecorator,
@@ -18,14 +18,14 @@ const SINGLE_FLIGHT: Behaviour<KeyOptions> = {
   rules: { key: FUNCTION, scope: SCOPE },
   build(layer, _options, below) {
     const policy = createPolicy(layer);
-    const next = awaitable(layer, below);
+    const next = refuseObservables(layer, below);
     const flightsOf = keepClearable(
       layer,
       policy,
       isSingle(layer),
       () => new Flights(policy, next),
     );
-    return rejecting((self, args, parent) => flightsOf(self).answer(self, args, parent));
+    return rejectOnThrow((self, args, parent) => flightsOf(self).answer(self, args, parent));
   },
 };
 

@@ -1,5 +1,5 @@
-import type { Layer } from '../core/layer.js';
-import { check } from '../core/options.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { check } from '../core/decorate/options.js';
 import { isTagList, type Tags } from './options.js';
 import { createHandle, enlist, type Handle, type Reachable, unlist } from './registry.js';
 

@@ -1,6 +1,6 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { check, COUNT, DURATION, FUNCTION, SCOPE } from '../core/options.js';
-import { awaitable, rejecting } from '../core/promises.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { check, COUNT, DURATION, FUNCTION, SCOPE } from '../core/decorate/options.js';
+import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
 import { keepState } from '../core/states.js';
 import type { Fn, KeyOptions, Member, MemberDecorator, MethodDescriptor } from '../core/types.js';
 import { keyedBy } from '../keys/table.js';
@@ -24,10 +24,10 @@ const BATCH: Behaviour<BatchOptions<unknown, unknown[]>> = {
   rules: { maxSize: COUNT, wait: DURATION, key: FUNCTION, scope: SCOPE },
   build(layer, options, below) {
     const { maxSize = Infinity, wait = 0 } = options;
-    const next = awaitable(layer, below);
+    const next = refuseObservables(layer, below);
     const batchesOf = keepState(layer, () => new Batches(layer, next, maxSize, wait));
     const partsOf = keyedBy(options, (_self, args) => args.slice(1));
-    return rejecting((self, args, parent) => {
+    return rejectOnThrow((self, args, parent) => {
       const [items, ...rest] = args as [unknown[], ...unknown[]];
       check(layer, 'its first argument', items, ['an array of items', Array.isArray]);
       if (!items.length) return Promise.resolve([]);

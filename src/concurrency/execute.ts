@@ -1,6 +1,6 @@
 import { report } from '../core/events.js';
-import { createLayer } from '../core/layer.js';
-import { check, COUNT, FUNCTION } from '../core/options.js';
+import { createLayer } from '../core/decorate/layer.js';
+import { check, COUNT, FUNCTION } from '../core/decorate/options.js';
 import { hasMethod } from '../core/values.js';
 
 type Tasks<T> = Iterable<() => T>;

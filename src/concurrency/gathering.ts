@@ -1,11 +1,11 @@
-import { Activity } from '../core/activity.js';
-import { Call } from '../core/call.js';
-import { captureContext, type Context, node } from '../core/context.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { Call } from '../core/call/call.js';
+import { captureContext, type Context, node } from '../core/call/context.js';
 import { emit } from '../core/events.js';
-import type { Invoke, Layer } from '../core/layer.js';
-import { misuse } from '../core/options.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { misuse } from '../core/decorate/options.js';
 import type { Stats } from '../core/states.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import { noop, show, tagOf } from '../core/values.js';
 import { Lane, Lanes, total } from '../lanes/lanes.js';
 import { KeyTable, Slot } from '../keys/table.js';
@@ -46,7 +46,7 @@ function afterTick(callback: () => void): () => void {
 }
 
 /** One owner's batches. */
-export class Batches extends Activity {
+export class Batches extends PendingCalls {
   readonly gatherings: Lanes<Gathering>;
   runs = 0;
 
@@ -150,7 +150,7 @@ export class Gathering extends Lane {
     call.watch(collect(), self, undefined, (error) => {
       // Its other runs no longer have this caller.
       if (chunks.some((chunk) => chunk.call.open))
-        call.dismiss(this.batches.drop('failed in part'));
+        call.abortChildren(this.batches.drop('failed in part'));
       call.reject(error);
     });
   }

@@ -1,6 +1,6 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { homeOf, type Invoke, type Layer } from '../core/layer.js';
-import { COUNT, misuse, type Rules, TEXT } from '../core/options.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { homeOf, type Invoke, type Layer } from '../core/decorate/layer.js';
+import { COUNT, misuse, type Rules, TEXT } from '../core/decorate/options.js';
 import { PERIOD, type RemoteOptions } from '../core/remote.js';
 import { createStates, isSingle } from '../core/states.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';

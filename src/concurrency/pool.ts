@@ -1,4 +1,4 @@
-import { check, FUNCTION } from '../core/options.js';
+import { check, FUNCTION } from '../core/decorate/options.js';
 import type { AnyFunction, Fn } from '../core/types.js';
 import { isPromise, show } from '../core/values.js';
 import { KeyTable, Slot } from '../keys/table.js';

@@ -1,6 +1,6 @@
 import { type Blueprint, optimal, type Schemas, schemas } from 'optimal';
-import { freezeOne } from '../core/freeze.js';
-import { check, misuse } from '../core/options.js';
+import { freezeOne } from '../core/classes/freeze.js';
+import { check, misuse } from '../core/decorate/options.js';
 import { isObject, isThenable, noop, tagOf } from '../core/values.js';
 import { copyData, type DeepReadonly } from './copy.js';
 import { isStandardSchema, type Issue, parsed, type StandardSchema } from './schema.js';

@@ -1,5 +1,5 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { follow } from '../core/drops.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { follow } from '../core/call/drops.js';
 import type { AnyFunction, MemberDecorator } from '../core/types.js';
 import { isThenable } from '../core/values.js';
 import { isStandardSchema, parsed, type StandardSchema, type Verdict } from './schema.js';

@@ -1,5 +1,5 @@
-import { type Layer, classOf, isPrototype, layerOn, layersOf, stackOf } from './layer.js';
-import { misuse } from './options.js';
+import { type Layer, classOf, isPrototype, layerOn, layersOf, stackOf } from './decorate/layer.js';
+import { misuse } from './decorate/options.js';
 import type { State, Stats } from './states.js';
 import type { AnyFunction, Member } from './types.js';
 import { isObject, noop, show } from './values.js';

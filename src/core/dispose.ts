@@ -1,5 +1,5 @@
-import { layerOn, layersOf, stackOf } from './layer.js';
-import { check } from './options.js';
+import { layerOn, layersOf, stackOf } from './decorate/layer.js';
+import { check } from './decorate/options.js';
 import { isObject } from './values.js';
 
 /**

@@ -1,4 +1,4 @@
-import type { Layer } from './layer.js';
+import type { Layer } from './decorate/layer.js';
 import { shared } from './shared.js';
 import type { ErrorOptions, Member } from './types.js';
 

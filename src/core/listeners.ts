@@ -1,5 +1,5 @@
 import { type DecoratorEvent, hub, observe } from './events.js';
-import { check, FUNCTION } from './options.js';
+import { check, FUNCTION } from './decorate/options.js';
 import { shared } from './shared.js';
 
 type Listener = (event: DecoratorEvent) => unknown;

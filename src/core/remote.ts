@@ -1,6 +1,6 @@
-import type { Call } from './call.js';
-import type { Layer } from './layer.js';
-import { check, misuse, type Rule, type Rules, TEXT } from './options.js';
+import type { Call } from './call/call.js';
+import type { Layer } from './decorate/layer.js';
+import { check, misuse, type Rule, type Rules, TEXT } from './decorate/options.js';
 import type { Fn } from './types.js';
 
 /** A store that several processes share, made by `redisStore` of `bedeck/redis`. */

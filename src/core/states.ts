@@ -1,4 +1,4 @@
-import type { Layer } from './layer.js';
+import type { Layer } from './decorate/layer.js';
 import type { ScopeOptions } from './types.js';
 import { isObject } from './values.js';
 

@@ -1,5 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { BOOLEAN, check, checkOptions, DURATION, FUNCTION, type Rules } from '../core/options.js';
+import {
+  BOOLEAN,
+  check,
+  checkOptions,
+  DURATION,
+  FUNCTION,
+  type Rules,
+} from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { hasMethod } from '../core/values.js';
 import { graph, validate } from './analysis.js';

@@ -1,9 +1,9 @@
-import { onReplacement } from '../core/classes.js';
-import { decorateField } from '../core/fields.js';
-import { bareOrCalled, needingParentheses } from '../core/forms.js';
-import { type Layer, record } from '../core/layer.js';
-import { BOOLEAN, check, checkOptions, misuse } from '../core/options.js';
-import { isMemberCall, type Site } from '../core/site.js';
+import { onReplacement } from '../core/classes/construction.js';
+import { decorateField } from '../core/classes/fields.js';
+import { bareOrCalled, needingParentheses } from '../core/decorate/forms.js';
+import { type Layer, record } from '../core/decorate/layer.js';
+import { BOOLEAN, check, checkOptions, misuse } from '../core/decorate/options.js';
+import { isMemberCall, type Site } from '../core/decorate/site.js';
 import type { Class } from '../core/types.js';
 import { declareParameter } from './dependencies.js';
 import { injectField } from './fields.js';

@@ -1,7 +1,7 @@
-import { onReplacement } from '../core/classes.js';
-import { bareOrCalled } from '../core/forms.js';
-import type { Layer } from '../core/layer.js';
-import { BOOLEAN, checkOptions, type Rules, TEXT } from '../core/options.js';
+import { onReplacement } from '../core/classes/construction.js';
+import { bareOrCalled } from '../core/decorate/forms.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { BOOLEAN, checkOptions, type Rules, TEXT } from '../core/decorate/options.js';
 import { shared } from '../core/shared.js';
 import type { AnyClass, Class, Member } from '../core/types.js';
 import { DIContainer } from './container.js';

@@ -1,4 +1,4 @@
-import { hasOwnConstructor } from '../core/source.js';
+import { hasOwnConstructor } from '../core/classes/source.js';
 import type { Class } from '../core/types.js';
 import { chainOf } from '../core/values.js';
 import { nameOf, type Token } from './token.js';

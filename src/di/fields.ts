@@ -1,6 +1,6 @@
-import { decorateField } from '../core/fields.js';
-import { classOf, type Layer, layersOf } from '../core/layer.js';
-import type { Descriptor } from '../core/site.js';
+import { decorateField } from '../core/classes/fields.js';
+import { classOf, type Layer, layersOf } from '../core/decorate/layer.js';
+import type { Descriptor } from '../core/decorate/site.js';
 import { type Dependency, tokenOfType } from './dependencies.js';
 import { unalias } from './follow.js';
 import type { Edge, Node } from './node.js';

@@ -1,4 +1,4 @@
-import type { Adopter } from '../core/adoption.js';
+import type { Adopter } from '../core/classes/adoption.js';
 import { type Dependency, parametersOf } from './dependencies.js';
 import type { Cell, Provider } from './provider.js';
 import type { Scope } from './scope.js';

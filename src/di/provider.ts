@@ -1,4 +1,4 @@
-import { BOOLEAN, oneOf, type Rules } from '../core/options.js';
+import { BOOLEAN, oneOf, type Rules } from '../core/decorate/options.js';
 import type { Class } from '../core/types.js';
 import type { DIContainer } from './container.js';
 import type { Scope } from './scope.js';

@@ -1,8 +1,8 @@
-import { dropError } from '../core/drops.js';
+import { dropError } from '../core/call/drops.js';
 import { ResolutionError } from '../core/errors/resolution.js';
 import { TimeoutError } from '../core/errors/timeout.js';
-import { createLayer } from '../core/layer.js';
-import { setTimer } from '../core/timers.js';
+import { createLayer } from '../core/decorate/layer.js';
+import { setTimer } from '../core/call/clock.js';
 import { noop } from '../core/values.js';
 import { fieldEdges } from './fields.js';
 import type { Node } from './node.js';

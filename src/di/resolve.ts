@@ -1,6 +1,6 @@
-import { adoptersOf } from '../core/adoption.js';
+import { adoptersOf } from '../core/classes/adoption.js';
 import { report } from '../core/events.js';
-import { createLayer } from '../core/layer.js';
+import { createLayer } from '../core/decorate/layer.js';
 import { shared } from '../core/shared.js';
 import { isObject, isPromise, tagOf } from '../core/values.js';
 import { compile } from './compile.js';

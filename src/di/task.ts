@@ -1,4 +1,4 @@
-import { asyncHooks, type AsyncStorage } from '../core/context.js';
+import { asyncHooks, type AsyncStorage } from '../core/call/context.js';
 import { ResolutionError } from '../core/errors/resolution.js';
 import { shared } from '../core/shared.js';
 import { isPromise } from '../core/values.js';

@@ -1,4 +1,4 @@
-import { check, type Rule, TEXT } from '../core/options.js';
+import { check, type Rule, TEXT } from '../core/decorate/options.js';
 import type { AnyClass } from '../core/types.js';
 import { isObject, show, tagOf } from '../core/values.js';
 

@@ -1,4 +1,4 @@
-import { decorator, functionForm } from '../core/decorate.js';
+import { decorator, functionForm } from '../core/decorate/behaviour.js';
 import type { AnyFunction, Decorator } from '../core/types.js';
 import { enterWith, hookBehaviour } from './hook.js';
 

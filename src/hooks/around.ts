@@ -1,5 +1,5 @@
-import { decorator, functionForm } from '../core/decorate.js';
-import { relaying } from '../core/relay.js';
+import { decorator, functionForm } from '../core/decorate/behaviour.js';
+import { relaying } from '../core/call/relay.js';
 import type { AnyFunction, Decorator } from '../core/types.js';
 import { enterWith, hookBehaviour } from './hook.js';
 

@@ -1,8 +1,8 @@
-import { cancellable } from '../core/cancellable.js';
-import { decorator, functionForm } from '../core/decorate.js';
-import { enter } from '../core/frame.js';
-import type { Invoke } from '../core/layer.js';
-import { rejecting } from '../core/promises.js';
+import { cancellable } from '../core/call/cancellable.js';
+import { decorator, functionForm } from '../core/decorate/behaviour.js';
+import { enter } from '../core/call/frame.js';
+import type { Invoke } from '../core/decorate/layer.js';
+import { rejectOnThrow } from '../core/call/promises.js';
 import type { AsyncFn, Fn } from '../core/types.js';
 import { noop } from '../core/values.js';
 import type { AfterHook } from './after.js';
@@ -11,7 +11,7 @@ import { type AsyncHookDecorator, enterWith, hookBehaviour } from './hook.js';
 
 /** Goes on to the method after a wait, unless the call was given up on meanwhile. */
 function unlessAborted(next: Invoke): Invoke {
-  const proceed = rejecting(next);
+  const proceed = rejectOnThrow(next);
   return (self, args, run) => {
     if (!run?.reason) return Promise.resolve(proceed(self, args, run));
     const refusal = Promise.reject(run.reason);

@@ -1,7 +1,7 @@
-import { decorator, functionForm } from '../core/decorate.js';
+import { decorator, functionForm } from '../core/decorate/behaviour.js';
 import { report } from '../core/events.js';
-import { enter } from '../core/frame.js';
-import { misuse } from '../core/options.js';
+import { enter } from '../core/call/frame.js';
+import { misuse } from '../core/decorate/options.js';
 import type { AnyFunction, Decorator, Fn } from '../core/types.js';
 import { isPromise, isThenable } from '../core/values.js';
 import { hookBehaviour } from './hook.js';

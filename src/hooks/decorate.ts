@@ -1,7 +1,7 @@
-import { type Behaviour, decorator, functionForm, invokerOf } from '../core/decorate.js';
-import type { Invoke } from '../core/layer.js';
-import { check, FUNCTION, SCOPE } from '../core/options.js';
-import { relaying } from '../core/relay.js';
+import { type Behaviour, decorator, functionForm, invokerOf } from '../core/decorate/behaviour.js';
+import type { Invoke } from '../core/decorate/layer.js';
+import { check, FUNCTION, SCOPE } from '../core/decorate/options.js';
+import { relaying } from '../core/call/relay.js';
 import { keepState, type State } from '../core/states.js';
 import type { AnyFunction, Decorator, Fn, ScopeOptions } from '../core/types.js';
 

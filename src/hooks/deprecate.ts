@@ -1,11 +1,11 @@
-import { afterConstruction } from '../core/classes.js';
-import { type Behaviour, functionForm, invokerOf, wrapMethod } from '../core/decorate.js';
-import { decorateField } from '../core/fields.js';
-import { bareOrCalled } from '../core/forms.js';
-import type { Invoke, Layer } from '../core/layer.js';
-import { checkOptions, FUNCTION, type Rules, TEXT } from '../core/options.js';
-import { ALL_KINDS, type Site } from '../core/site.js';
-import { initializesField } from '../core/source.js';
+import { afterConstruction } from '../core/classes/construction.js';
+import { type Behaviour, functionForm, invokerOf, wrapMethod } from '../core/decorate/behaviour.js';
+import { decorateField } from '../core/classes/fields.js';
+import { bareOrCalled } from '../core/decorate/forms.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { checkOptions, FUNCTION, type Rules, TEXT } from '../core/decorate/options.js';
+import { ALL_KINDS, type Site } from '../core/decorate/site.js';
+import { initializesField } from '../core/classes/source.js';
 import type { AnyFunction, Fn, Member, UniversalDecorator } from '../core/types.js';
 
 /** The options of `@Deprecate`. */

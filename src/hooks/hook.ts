@@ -1,7 +1,7 @@
-import type { Behaviour } from '../core/decorate.js';
-import { frame } from '../core/frame.js';
-import { FUNCTION } from '../core/options.js';
-import type { Run } from '../core/run.js';
+import type { Behaviour } from '../core/decorate/behaviour.js';
+import { frame } from '../core/call/frame.js';
+import { FUNCTION } from '../core/decorate/options.js';
+import type { Run } from '../core/call/run.js';
 import type { Decorator, Fn, Subscribable } from '../core/types.js';
 
 /** The behaviour of a decorator whose one argument is a hook. */

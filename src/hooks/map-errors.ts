@@ -1,10 +1,10 @@
-import { cancellable } from '../core/cancellable.js';
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { follow } from '../core/drops.js';
+import { cancellable } from '../core/call/cancellable.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { follow } from '../core/call/drops.js';
 import { report } from '../core/events.js';
-import type { Layer } from '../core/layer.js';
-import type { Rule } from '../core/options.js';
-import { rejecting } from '../core/promises.js';
+import type { Layer } from '../core/decorate/layer.js';
+import type { Rule } from '../core/decorate/options.js';
+import { rejectOnThrow } from '../core/call/promises.js';
 import type { AnyFunction, AsyncFn, Decorator, Fn } from '../core/types.js';
 import { isObject, isPromise, noop } from '../core/values.js';
 import type { AsyncHookDecorator } from './hook.js';
@@ -70,7 +70,7 @@ const MAP_ERRORS = mapping('MapErrors', (layer, { mappers }, next) => (self, arg
 });
 
 const MAP_ERRORS_ASYNC = mapping('MapErrorsAsync', (layer, { mappers }, below) => {
-  const next = rejecting(below);
+  const next = rejectOnThrow(below);
   return cancellable(layer, (self, args, run) =>
     follow(layer, next(self, args, run), undefined, async (error) => {
       for (const mapper of run?.reason ? [] : mappers) {

@@ -1,4 +1,4 @@
-import { check, CLASS, FUNCTION } from '../core/options.js';
+import { check, CLASS, FUNCTION } from '../core/decorate/options.js';
 import { shared } from '../core/shared.js';
 import type { Class } from '../core/types.js';
 import { chainOf, tagOf } from '../core/values.js';

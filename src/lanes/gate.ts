@@ -1,11 +1,11 @@
-import { Activity } from '../core/activity.js';
-import type { Call } from '../core/call.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import type { Call } from '../core/call/call.js';
 import { QueueFullError } from '../core/errors/queue-full.js';
 import { TimeoutError } from '../core/errors/timeout.js';
 import { emit } from '../core/events.js';
-import type { Invoke, Layer } from '../core/layer.js';
-import { DURATION, FUNCTION, type Rules, SCOPE, TEXT, WHOLE } from '../core/options.js';
-import { awaitable, rejecting } from '../core/promises.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { DURATION, FUNCTION, type Rules, SCOPE, TEXT, WHOLE } from '../core/decorate/options.js';
+import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
 import {
   isRemote,
   remoteFinder,
@@ -16,7 +16,7 @@ import {
   type Turn,
 } from '../core/remote.js';
 import { keepState, type Stats } from '../core/states.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import type { ErrorOptions, KeyOptions } from '../core/types.js';
 import { type Lanes, total } from './lanes.js';
 import type { Queue, Start } from './queue.js';
@@ -48,7 +48,7 @@ export const QUEUE_RULES: Rules<QueueOptions> = {
 };
 
 /** One owner's calls to one member, in queues that other members may share. */
-class Gate extends Activity {
+class Gate extends PendingCalls {
   refused = 0;
 
   constructor(
@@ -87,7 +87,7 @@ export function gated(
 ): Invoke {
   const options: QueueOptions<unknown, unknown[]> & RemoteOptions = layer.options;
   const { maxQueue = Infinity, queueTimeout = Infinity } = options;
-  const next = awaitable(layer, below);
+  const next = refuseObservables(layer, below);
   const partsOf = keyedBy(options, ignoreArguments);
   const gateOf = keepState(layer, (self) => new Gate(layer, queuesOf(self)));
   const isShared = options.store ?? options.namespace ?? options.lease;
@@ -138,7 +138,7 @@ export function gated(
     };
   }
 
-  return rejecting((self, args, parent) => {
+  return rejectOnThrow((self, args, parent) => {
     const gate = gateOf(self);
     const parts = partsOf(self, args);
     const start = storeOf ? remoteStart(gate, self, args, parts) : startHere;

@@ -1,4 +1,4 @@
-import type { Call } from '../core/call.js';
+import type { Call } from '../core/call/call.js';
 import { Lanes } from './lanes.js';
 import { Queue } from './queue.js';
 

@@ -1,7 +1,7 @@
-import type { Call } from '../core/call.js';
-import { captureContext, type Context } from '../core/context.js';
+import type { Call } from '../core/call/call.js';
+import { captureContext, type Context } from '../core/call/context.js';
 import { type Linked, List } from '../core/list.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import { Lane, type Lanes } from './lanes.js';
 
 /** Starts a call that has its turn. */

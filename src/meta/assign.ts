@@ -1,6 +1,6 @@
-import { record } from '../core/layer.js';
-import { misuse } from '../core/options.js';
-import { isBare, readSite } from '../core/site.js';
+import { record } from '../core/decorate/layer.js';
+import { misuse } from '../core/decorate/options.js';
+import { isBare, readSite } from '../core/decorate/site.js';
 import type { Member, UniversalDecorator } from '../core/types.js';
 import { show, tagOf } from '../core/values.js';
 

@@ -1,9 +1,9 @@
-import { type Behaviour, decorator, invokerOf } from '../core/decorate.js';
-import { classOf, type Layer, membersOf, stackOf } from '../core/layer.js';
-import { mirror } from '../core/mirror.js';
-import { check, FUNCTION, misuse, TEXT } from '../core/options.js';
-import { relaying } from '../core/relay.js';
-import { type Descriptor, METHOD_SLOT } from '../core/site.js';
+import { type Behaviour, decorator, invokerOf } from '../core/decorate/behaviour.js';
+import { classOf, type Layer, membersOf, stackOf } from '../core/decorate/layer.js';
+import { mirror } from '../core/decorate/mirror.js';
+import { check, FUNCTION, misuse, TEXT } from '../core/decorate/options.js';
+import { relaying } from '../core/call/relay.js';
+import { type Descriptor, METHOD_SLOT } from '../core/decorate/site.js';
 import type { Class, Decorator, Fn, Member } from '../core/types.js';
 import { chainOf, isObject, show } from '../core/values.js';
 import { type DecoratorRecord, type Meta, metaOf, recordsOf } from './read.js';

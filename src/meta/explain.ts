@@ -1,5 +1,5 @@
-import { classOf, type Layer, layerOn, layersOf, stackOf } from '../core/layer.js';
-import { check } from '../core/options.js';
+import { classOf, type Layer, layerOn, layersOf, stackOf } from '../core/decorate/layer.js';
+import { check } from '../core/decorate/options.js';
 import { isObject, show, tagOf } from '../core/values.js';
 import { hazardsOf } from './hazards.js';
 import { topOf } from './read.js';

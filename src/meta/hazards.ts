@@ -1,4 +1,4 @@
-import { type Layer, stackOf } from '../core/layer.js';
+import { type Layer, stackOf } from '../core/decorate/layer.js';
 import type { Meta } from './read.js';
 
 /** An order of two decorators that seldom does what was meant. */

@@ -1,5 +1,12 @@
-import { classOf, isPrototype, type Layer, layerOn, membersOf, stackOf } from '../core/layer.js';
-import { check } from '../core/options.js';
+import {
+  classOf,
+  isPrototype,
+  type Layer,
+  layerOn,
+  membersOf,
+  stackOf,
+} from '../core/decorate/layer.js';
+import { check } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { chainOf, isObject } from '../core/values.js';
 

@@ -1,9 +1,9 @@
-import { afterConstruction } from '../core/classes.js';
-import { bareOrCalled } from '../core/forms.js';
-import { isPrototype, type Layer, record } from '../core/layer.js';
-import { mirror } from '../core/mirror.js';
-import { check, CLASS, FUNCTION, misuse } from '../core/options.js';
-import { type Descriptor, isMemberCall, METHOD_SLOT, type Site } from '../core/site.js';
+import { afterConstruction } from '../core/classes/construction.js';
+import { bareOrCalled } from '../core/decorate/forms.js';
+import { isPrototype, type Layer, record } from '../core/decorate/layer.js';
+import { mirror } from '../core/decorate/mirror.js';
+import { check, CLASS, FUNCTION, misuse } from '../core/decorate/options.js';
+import { type Descriptor, isMemberCall, METHOD_SLOT, type Site } from '../core/decorate/site.js';
 import type { AnyClass, AnyFunction, Fn, Member } from '../core/types.js';
 import { chainOf, isObject } from '../core/values.js';
 

@@ -1,7 +1,7 @@
-import { decorateField } from '../core/fields.js';
-import { bareOrCalled } from '../core/forms.js';
-import { freezeOne, isCollection } from '../core/freeze.js';
-import { checkOptions, misuse } from '../core/options.js';
+import { decorateField } from '../core/classes/fields.js';
+import { bareOrCalled } from '../core/decorate/forms.js';
+import { freezeOne, isCollection } from '../core/classes/freeze.js';
+import { checkOptions, misuse } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { tagOf } from '../core/values.js';
 

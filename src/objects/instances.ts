@@ -1,8 +1,8 @@
-import { afterConstruction, type Steps, subclassWith } from '../core/classes.js';
-import { frozen } from '../core/fields.js';
-import { bareOrCalled } from '../core/forms.js';
-import { createLayer } from '../core/layer.js';
-import { check, checkOptions, CLASS } from '../core/options.js';
+import { afterConstruction, type Steps, subclassWith } from '../core/classes/construction.js';
+import { frozen } from '../core/classes/fields.js';
+import { bareOrCalled } from '../core/decorate/forms.js';
+import { createLayer } from '../core/decorate/layer.js';
+import { check, checkOptions, CLASS } from '../core/decorate/options.js';
 import type { AnyClass, Class } from '../core/types.js';
 
 function onEachInstance(name: string, input: unknown[], steps: Steps): unknown {

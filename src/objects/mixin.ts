@@ -1,8 +1,8 @@
-import { onAdoption, ownAdopters } from '../core/adoption.js';
-import { needingParentheses } from '../core/forms.js';
-import { createLayer, type Layer, membersOf, record } from '../core/layer.js';
-import { copyMetadata } from '../core/mirror.js';
-import { check, CLASS, misuse } from '../core/options.js';
+import { onAdoption, ownAdopters } from '../core/classes/adoption.js';
+import { needingParentheses } from '../core/decorate/forms.js';
+import { createLayer, type Layer, membersOf, record } from '../core/decorate/layer.js';
+import { copyMetadata } from '../core/decorate/mirror.js';
+import { check, CLASS, misuse } from '../core/decorate/options.js';
 import type { Class, Member } from '../core/types.js';
 import { chainOf, isObject } from '../core/values.js';
 

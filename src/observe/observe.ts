@@ -1,6 +1,6 @@
-import { decorateField } from '../core/fields.js';
-import { needingArgument } from '../core/forms.js';
-import { check, checkOptions, FUNCTION } from '../core/options.js';
+import { decorateField } from '../core/classes/fields.js';
+import { needingArgument } from '../core/decorate/forms.js';
+import { check, checkOptions, FUNCTION } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { type ChangeListener, OBSERVE_RULES, type ObserveOptions, Tracker } from './tracker.js';
 

@@ -1,5 +1,5 @@
-import type { Layer } from '../core/layer.js';
-import { misuse } from '../core/options.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { misuse } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { chainOf, show } from '../core/values.js';
 import { type ChangeListener, existingTracker, type ObserveOptions, Tracker } from './tracker.js';

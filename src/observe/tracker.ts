@@ -1,5 +1,5 @@
 import onChange from 'on-change';
-import { BOOLEAN, FUNCTION, type Rules } from '../core/options.js';
+import { BOOLEAN, FUNCTION, type Rules } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { tagOf } from '../core/values.js';
 

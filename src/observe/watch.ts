@@ -1,9 +1,9 @@
-import { isAdopted, onAdoption } from '../core/adoption.js';
+import { isAdopted, onAdoption } from '../core/classes/adoption.js';
 import { report } from '../core/events.js';
-import { needingArgument } from '../core/forms.js';
-import { type Layer, record } from '../core/layer.js';
-import { check, checkOptions } from '../core/options.js';
-import type { Site } from '../core/site.js';
+import { needingArgument } from '../core/decorate/forms.js';
+import { type Layer, record } from '../core/decorate/layer.js';
+import { check, checkOptions } from '../core/decorate/options.js';
+import type { Site } from '../core/decorate/site.js';
 import type { Decorator, Fn, Member } from '../core/types.js';
 import { hasMethod, isObject } from '../core/values.js';
 import { defaultContainer } from '../di/default.js';

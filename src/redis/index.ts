@@ -1,2 +1,2 @@
-export type { Serializer } from './format.js';
+export type { Serializer } from './cache/format.js';
 export { type RedisStore, redisStore, type RedisStoreOptions } from './store.js';

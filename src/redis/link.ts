@@ -1,8 +1,8 @@
-import type { Layer } from '../core/layer.js';
-import type { Bus } from './bus.js';
-import type { Connection } from './connection.js';
-import type { Serializer } from './format.js';
-import type { Invalidator } from './invalidator.js';
+import type { Layer } from '../core/decorate/layer.js';
+import type { Bus } from './transport/bus.js';
+import type { Connection } from './transport/connection.js';
+import type { Serializer } from './cache/format.js';
+import type { Invalidator } from './cache/invalidator.js';
 import type { Names } from './names.js';
 
 /** The parts of one store, which its caches, locks and limits all work with. */

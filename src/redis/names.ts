@@ -1,6 +1,6 @@
 import * as crypto from 'node:crypto';
-import type { Layer } from '../core/layer.js';
-import { misuse } from '../core/options.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { misuse } from '../core/decorate/options.js';
 import type { KeyOptions } from '../core/types.js';
 import { spell } from '../keys/text.js';
 import { DERIVED, INSTANCE, tokenize } from '../keys/tokens.js';

@@ -1,11 +1,11 @@
-import { Activity } from '../core/activity.js';
-import type { Call } from '../core/call.js';
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import type { Call } from '../core/call/call.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { CircuitOpenError } from '../core/errors/circuit-open.js';
 import { emit } from '../core/events.js';
-import type { Invoke, Layer } from '../core/layer.js';
-import { COUNT, DURATION, FUNCTION, SCOPE } from '../core/options.js';
-import { awaitable, isFailure, rejecting } from '../core/promises.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { COUNT, DURATION, FUNCTION, SCOPE } from '../core/decorate/options.js';
+import { refuseObservables, isFailure, rejectOnThrow } from '../core/call/promises.js';
 import { keepState, type Stats } from '../core/states.js';
 import type {
   AsyncDecorator,
@@ -39,7 +39,7 @@ class Circuit extends Lane {
   calls = 0;
 }
 
-class Breaker extends Activity {
+class Breaker extends PendingCalls {
   readonly circuits = new Lanes(this.layer.label, () => new Circuit());
   refused = 0;
 
@@ -60,7 +60,7 @@ function breaking(
   below: Invoke,
 ): Invoke {
   const { failures = 5, resetAfter = 10_000 } = options;
-  const next = awaitable(layer, below);
+  const next = refuseObservables(layer, below);
   const partsOf = keyedBy(options, ignoreArguments);
   const breakerOf = keepState(layer, () => new Breaker(layer));
 
@@ -112,7 +112,7 @@ function breaking(
     call.perform(next, self, args, onValue, onError);
   }
 
-  return rejecting((self, args, parent) => {
+  return rejectOnThrow((self, args, parent) => {
     if (parent?.reason) throw parent.reason;
     const breaker = breakerOf(self);
     const circuit = breaker.circuits.take(partsOf(self, args));

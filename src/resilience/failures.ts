@@ -1,6 +1,6 @@
-import { consult } from '../core/consult.js';
-import type { Layer } from '../core/layer.js';
-import { isFailure } from '../core/promises.js';
+import { consult } from '../core/call/callbacks.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { isFailure } from '../core/call/promises.js';
 
 /** Chooses the errors that a decorator acts on. */
 export interface WhenOptions<This = unknown> {

@@ -1,9 +1,9 @@
-import { consult } from '../core/consult.js';
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { consult } from '../core/call/callbacks.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { emit } from '../core/events.js';
-import { enter } from '../core/frame.js';
-import { FUNCTION } from '../core/options.js';
-import { awaitable, isFailure } from '../core/promises.js';
+import { enter } from '../core/call/frame.js';
+import { FUNCTION } from '../core/decorate/options.js';
+import { refuseObservables, isFailure } from '../core/call/promises.js';
 import { keepState } from '../core/states.js';
 import type { Decorator, Fn, Task } from '../core/types.js';
 import { isThenable } from '../core/values.js';
@@ -21,7 +21,7 @@ const FALLBACK: Behaviour<WhenOptions & { handler: Fn }> = {
   first: 'handler',
   rules: { handler: FUNCTION, when: FUNCTION },
   build(layer, { handler, when }, below) {
-    const next = awaitable(layer, below);
+    const next = refuseObservables(layer, below);
     const tallyOf = keepState(layer, () => new Tally(layer, 'fallbacks'));
     return (self, args, parent) => {
       const tally = tallyOf(self);

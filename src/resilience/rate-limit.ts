@@ -1,6 +1,6 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { RateLimitError } from '../core/errors/rate-limit.js';
-import { COUNT, oneOf } from '../core/options.js';
+import { COUNT, oneOf } from '../core/decorate/options.js';
 import { PERIOD } from '../core/remote.js';
 import type { AsyncDecorator, AsyncFn, Task } from '../core/types.js';
 import { gated, QUEUE_RULES, type QueueOptions } from '../lanes/gate.js';

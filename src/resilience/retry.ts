@@ -1,11 +1,11 @@
-import { consult } from '../core/consult.js';
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { consult } from '../core/call/callbacks.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { emit, report } from '../core/events.js';
-import type { Layer } from '../core/layer.js';
-import { BOOLEAN, COUNT, DURATION, FUNCTION } from '../core/options.js';
-import { awaitable } from '../core/promises.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { BOOLEAN, COUNT, DURATION, FUNCTION } from '../core/decorate/options.js';
+import { refuseObservables } from '../core/call/promises.js';
 import { keepState } from '../core/states.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';
 import { isPromise } from '../core/values.js';
 import { isTransient, type WhenOptions } from './failures.js';
@@ -83,7 +83,7 @@ const RETRY: Behaviour<RetryOptions> = {
   expand: ([given]) => (typeof given === 'number' ? { attempts: given } : given),
   build(layer, options, below) {
     const { attempts = 3 } = options;
-    const next = awaitable(layer, below);
+    const next = refuseObservables(layer, below);
     const tallyOf = keepState(layer, () => new Tally(layer, 'retries'));
     return (self, args, parent) => {
       const tally = tallyOf(self);

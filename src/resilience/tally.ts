@@ -1,9 +1,9 @@
-import { Activity } from '../core/activity.js';
-import type { Layer } from '../core/layer.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import type { Layer } from '../core/decorate/layer.js';
 import type { Stats } from '../core/states.js';
 
 /** Pending calls, and a count of the times that the layer stepped in. */
-export class Tally extends Activity {
+export class Tally extends PendingCalls {
   count = 0;
 
   constructor(

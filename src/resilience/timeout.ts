@@ -1,10 +1,10 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { TimeoutError } from '../core/errors/timeout.js';
 import { emit } from '../core/events.js';
-import { DURATION, FUNCTION } from '../core/options.js';
-import { awaitable } from '../core/promises.js';
+import { DURATION, FUNCTION } from '../core/decorate/options.js';
+import { refuseObservables } from '../core/call/promises.js';
 import { keepState } from '../core/states.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import type { AsyncDecorator, AsyncFn, ErrorOptions, Task } from '../core/types.js';
 import { Tally } from './tally.js';
 
@@ -13,7 +13,7 @@ const TIMEOUT: Behaviour<ErrorOptions & { ms: number }> = {
   first: 'ms',
   rules: { ms: DURATION, onError: FUNCTION },
   build(layer, { ms }, below) {
-    const next = awaitable(layer, below);
+    const next = refuseObservables(layer, below);
     const tallyOf = keepState(layer, () => new Tally(layer, 'timeouts'));
     return (self, args, parent) => {
       const tally = tallyOf(self);

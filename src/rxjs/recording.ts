@@ -1,7 +1,7 @@
 import { type Observable, ReplaySubject, Subject, type Subscriber, takeUntil } from 'rxjs';
 import type { Cache } from '../cache/cache.js';
 import { type Entry, expiry, isFresh } from '../cache/entry.js';
-import type { Call } from '../core/call.js';
+import type { Call } from '../core/call/call.js';
 
 /** One subscription to a method's Observable, which any number of subscribers share and replay. */
 export class Recording {

@@ -1,5 +1,5 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { BOOLEAN, DURATION } from '../core/options.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { BOOLEAN, DURATION } from '../core/decorate/options.js';
 import type { AsyncFn, DeferringDecorator, Task } from '../core/types.js';
 import { paced } from './paced.js';
 import { type LatestOptions, PACING_RULES } from './pacer.js';

@@ -1,12 +1,12 @@
-import { Activity } from '../core/activity.js';
-import { captureContext } from '../core/context.js';
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { captureContext } from '../core/call/context.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { emit } from '../core/events.js';
-import type { Invoke, Layer } from '../core/layer.js';
-import { DURATION } from '../core/options.js';
-import { awaitable } from '../core/promises.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { DURATION } from '../core/decorate/options.js';
+import { refuseObservables } from '../core/call/promises.js';
 import { keepState, type Stats } from '../core/states.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import type {
   AsyncFn,
   DeferringDecorator,
@@ -15,7 +15,7 @@ import type {
   Task,
 } from '../core/types.js';
 
-class Delays extends Activity {
+class Delays extends PendingCalls {
   /** The way to start each call that still waits. */
   readonly starts = new Set<() => void>();
 
@@ -29,7 +29,7 @@ class Delays extends Activity {
 }
 
 function delaying(layer: Layer, ms: number, below: Invoke): Invoke {
-  const next = awaitable(layer, below);
+  const next = refuseObservables(layer, below);
   const delaysOf = keepState(layer, () => new Delays(layer));
   return (self, args, parent) => {
     const delays = delaysOf(self);

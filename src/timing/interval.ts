@@ -1,14 +1,14 @@
-import { Activity } from '../core/activity.js';
-import { Call } from '../core/call.js';
-import { ask } from '../core/consult.js';
-import { captureContext } from '../core/context.js';
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { Call } from '../core/call/call.js';
+import { ask } from '../core/call/callbacks.js';
+import { captureContext } from '../core/call/context.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { emit } from '../core/events.js';
-import type { Invoke, Layer } from '../core/layer.js';
-import { DURATION, FUNCTION, SCOPE } from '../core/options.js';
-import { awaitable, rejecting } from '../core/promises.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { DURATION, FUNCTION, SCOPE } from '../core/decorate/options.js';
+import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
 import { keepState, type Stats } from '../core/states.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import type { AsyncFn, DeferringDecorator, Fn, KeyOptions, Task } from '../core/types.js';
 import { isThenable } from '../core/values.js';
 import { ignoreArguments, keyedBy } from '../keys/table.js';
@@ -19,7 +19,7 @@ interface Settings extends KeyOptions<unknown, unknown[]> {
   shouldContinue?: Fn;
 }
 
-class Repetitions extends Activity {
+class Repetitions extends PendingCalls {
   readonly lanes: Lanes<Repetition> = new Lanes(this.layer.label, () => new Repetition(this));
   runs = 0;
 
@@ -117,10 +117,10 @@ const INTERVAL: Behaviour<Settings> = {
       ? { ...(third as object), shouldContinue: second }
       : second,
   build(layer, options, below) {
-    const next = awaitable(layer, below);
+    const next = refuseObservables(layer, below);
     const repetitionsOf = keepState(layer, () => new Repetitions(layer, next));
     const partsOf = keyedBy(options, ignoreArguments);
-    return rejecting((self, args, parent) => {
+    return rejectOnThrow((self, args, parent) => {
       if (parent?.reason) throw parent.reason;
       const repetitions = repetitionsOf(self);
       const repetition = repetitions.lanes.take(partsOf(self, args));

@@ -1,5 +1,5 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate.js';
-import { awaitable, rejecting } from '../core/promises.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
 import { keepState } from '../core/states.js';
 import type {
   AsyncFn,
@@ -16,13 +16,13 @@ const LATEST: Behaviour<LatestOptions<unknown, unknown[]>> = {
   rules: PACING_RULES,
   build(layer, options, next) {
     const { superseded = 'reject' } = options;
-    const overtaking = { next: awaitable(layer, next), superseded, aborts: true };
+    const overtaking = { next: refuseObservables(layer, next), superseded, aborts: true };
     const pacingOf = keepState(
       layer,
       () => new Pacing(layer, overtaking, (pacing) => new Pacer(pacing)),
     );
     const partsOf = keyedBy(options, ignoreArguments);
-    return rejecting((self, args, parent) => {
+    return rejectOnThrow((self, args, parent) => {
       const pacer = pacingOf(self).lanes.take(partsOf(self, args));
       const promise = pacer.add(self, args, parent);
       pacer.start();

@@ -1,10 +1,10 @@
-import type { Call } from '../core/call.js';
-import type { Invoke, Layer } from '../core/layer.js';
-import { misuse } from '../core/options.js';
-import { awaitable, rejecting } from '../core/promises.js';
-import type { Run } from '../core/run.js';
+import type { Call } from '../core/call/call.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { misuse } from '../core/decorate/options.js';
+import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
+import type { Run } from '../core/call/run.js';
 import { keepState } from '../core/states.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import { ignoreArguments, keyedBy } from '../keys/table.js';
 import { Cadence, type Rhythm } from './cadence.js';
 import { type LatestOptions, Pacer, Pacing } from './pacer.js';
@@ -77,11 +77,11 @@ export function paced(layer: Layer, below: Invoke, given: Rhythm, aborts: boolea
   // The end of an endless window never comes, so calls must not wait for it.
   const rhythm = given.wait === Infinity && given.leading ? { ...given, trailing: false } : given;
   const { superseded = 'share' } = options;
-  const overtaking = { next: awaitable(layer, below), superseded, aborts };
+  const overtaking = { next: refuseObservables(layer, below), superseded, aborts };
   const create = (pacing: Pacing): TimedPacer => new TimedPacer(pacing, rhythm);
   const pacingOf = keepState(layer, () => new Pacing(layer, overtaking, create));
   const partsOf = keyedBy(options, ignoreArguments);
-  return rejecting((self, args, parent) =>
+  return rejectOnThrow((self, args, parent) =>
     pacingOf(self).lanes.take(partsOf(self, args)).call(self, args, parent),
   );
 }

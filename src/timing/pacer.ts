@@ -1,11 +1,11 @@
-import { Activity } from '../core/activity.js';
-import { Call } from '../core/call.js';
-import { captureContext, type Context } from '../core/context.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { Call } from '../core/call/call.js';
+import { captureContext, type Context } from '../core/call/context.js';
 import { emit } from '../core/events.js';
-import type { Invoke, Layer } from '../core/layer.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { type Linked, List } from '../core/list.js';
-import { FUNCTION, oneOf, type Rules, SCOPE } from '../core/options.js';
-import type { Run } from '../core/run.js';
+import { FUNCTION, oneOf, type Rules, SCOPE } from '../core/decorate/options.js';
+import type { Run } from '../core/call/run.js';
 import type { Stats } from '../core/states.js';
 import type { ErrorOptions, KeyOptions } from '../core/types.js';
 import { Lane, Lanes, total } from '../lanes/lanes.js';
@@ -46,7 +46,7 @@ interface Request extends Linked<Request> {
 }
 
 /** One owner's lanes of calls that overtake each other. */
-export class Pacing<P extends Pacer = Pacer> extends Activity {
+export class Pacing<P extends Pacer = Pacer> extends PendingCalls {
   readonly lanes: Lanes<P>;
   runs = 0;
 

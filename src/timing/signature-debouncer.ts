@@ -1,9 +1,9 @@
-import { enter } from '../core/frame.js';
-import { createLayer, type Invoke } from '../core/layer.js';
-import { BOOLEAN, check, checkOptions, DURATION, FUNCTION } from '../core/options.js';
-import { awaitable } from '../core/promises.js';
+import { enter } from '../core/call/frame.js';
+import { createLayer, type Invoke } from '../core/decorate/layer.js';
+import { BOOLEAN, check, checkOptions, DURATION, FUNCTION } from '../core/decorate/options.js';
+import { refuseObservables } from '../core/call/promises.js';
 import { shared } from '../core/shared.js';
-import { setTimer } from '../core/timers.js';
+import { setTimer } from '../core/call/clock.js';
 import type { Fn, Task } from '../core/types.js';
 import { Pacer, Pacing } from './pacer.js';
 
@@ -15,7 +15,7 @@ export class SignatureDebouncer {
 
   constructor() {
     const layer = createLayer('SignatureDebouncer');
-    const next = awaitable(layer, callFirstArgument);
+    const next = refuseObservables(layer, callFirstArgument);
     const overtaking = { next, superseded: 'share', aborts: true } as const;
     this.pacing = new Pacing(layer, overtaking, (pacing) => new Pacer(pacing));
   }

@@ -1,4 +1,4 @@
-import type { Rule } from '../core/options.js';
+import type { Rule } from '../core/decorate/options.js';
 
 /** One value or a list of them, as a list. */
 export const listOf = <T>(value: T | readonly T[]): T[] => [value].flat() as T[];

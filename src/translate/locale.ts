@@ -1,4 +1,4 @@
-import { misuse } from '../core/options.js';
+import { misuse } from '../core/decorate/options.js';
 import { show } from '../core/values.js';
 
 const MAX_LENGTH = 100;

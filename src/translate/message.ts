@@ -1,5 +1,5 @@
 import type { i18n } from 'i18next';
-import { type Rules, TEXT } from '../core/options.js';
+import { type Rules, TEXT } from '../core/decorate/options.js';
 import { isObject } from '../core/values.js';
 import { listOf, oneOrMore } from './lists.js';
 import { escapeHidden, escapeHtml, hide, reveal } from './params.js';

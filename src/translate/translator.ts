@@ -9,7 +9,7 @@ import {
   type Rule,
   type Rules,
   TEXT,
-} from '../core/options.js';
+} from '../core/decorate/options.js';
 import { ResourceFiles, type ResourceFormat } from './files.js';
 import { listOf, oneOrMore } from './lists.js';
 import { detectLocale, requireLocale } from './locale.js';

@@ -1,0 +1,44 @@
+import type { Invoke, Layer } from '../decorate/layer.js';
+import type { Run } from './run.js';
+import { shared } from '../shared.js';
+import type { Fn } from '../types.js';
+
+/** What the user's code that is running right now was called for. */
+interface Frame {
+  /** `null` in a decorated call that nothing can give up on; `undefined` outside any. */
+  run: Run | null | undefined;
+  /** Set while a foreign wrapper runs: the layer beneath it, which carries `run` on. */
+  expected: Layer | undefined;
+}
+
+export const frame: Frame = /* @__PURE__ */ shared<Frame>('frame', () => ({
+  run: undefined,
+  expected: undefined,
+}));
+
+/** Calls the user's code as part of `run`. */
+export function enter(run: Run | undefined, fn: Fn, self: unknown, args: unknown[]): unknown {
+  const outer = frame.run;
+  frame.run = run ?? null;
+  try {
+    // An engine can inline a call only if it knows the number of arguments.
+    if (args.length === 1) return Reflect.apply(fn, self, [args[0]]);
+    if (args.length === 2) return Reflect.apply(fn, self, [args[0], args[1]]);
+    return Reflect.apply(fn, self, args);
+  } finally {
+    frame.run = outer;
+  }
+}
+
+/** Calls `invoke` while `layer` is the one that carries the frame's run on. */
+export function expecting(layer: Layer | undefined, invoke: Invoke): Invoke {
+  return (self, args, run) => {
+    const outer = frame.expected;
+    frame.expected = layer;
+    try {
+      return invoke(self, args, run);
+    } finally {
+      frame.expected = outer;
+    }
+  };
+}

@@ -1,0 +1,19 @@
+import { follow } from './drops.js';
+import { type Invoke, type Layer, stackOf } from '../decorate/layer.js';
+import { isPromise } from '../values.js';
+
+/**
+ * For a layer whose promise is made by the user's code: keeps a call that was dropped beneath it
+ * marked as handled.
+ */
+export function relaying(layer: Layer, invoke: Invoke): Invoke {
+  if (!stackOf(layer.below).some((below) => below.states)) return invoke;
+  // Callers who would have got one promise still get one.
+  const relayed = new WeakMap<object, unknown>();
+  return (self, args, run) => {
+    const result = invoke(self, args, run);
+    if (!isPromise(result)) return result;
+    if (!relayed.has(result)) relayed.set(result, follow(layer, result));
+    return relayed.get(result);
+  };
+}

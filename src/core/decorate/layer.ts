@@ -1,0 +1,89 @@
+import type { Run } from '../call/run.js';
+import type { States } from '../states.js';
+import type { Fn, Member } from '../types.js';
+import { chainOf } from '../values.js';
+
+/** How layers call each other. `run` is the run of the layer above, if one can give up on the call. */
+export type Invoke = (self: unknown, args: unknown[], run: Run | undefined) => unknown;
+
+/** The record that one decorator leaves on one class, member or function. */
+export interface Layer {
+  /** The decorator's name, without the `@`. */
+  readonly name: string;
+  /** The prototype, class or object that was decorated; none for a function form. */
+  readonly target: object | undefined;
+  readonly member: Member | undefined;
+  readonly className: string | undefined;
+  /** Starts every message: `@Memoize on Users.find`. */
+  readonly label: string;
+  readonly below: Layer | undefined;
+  /** The same object for all layers of one stack. */
+  readonly stack: object;
+  options: object;
+  wrapper?: Fn;
+  invoke?: Invoke;
+  states?: States;
+}
+
+const TOP = 'bedeck:layer';
+const MEMBERS = 'bedeck:members';
+
+/** The class of an instance or prototype, or the class itself. */
+export function classOf(target: object): Fn | undefined {
+  return (typeof target === 'function' ? target : target.constructor) as Fn | undefined;
+}
+
+/** Whether an object is a class's prototype. */
+export function isPrototype(target: object): boolean {
+  return classOf(target)?.prototype === target;
+}
+
+/** Where names are shared: the class for its members, or the one object given to `applyTo`. */
+export function homeOf(target: object): object {
+  return isPrototype(target) ? classOf(target)! : target;
+}
+
+/** The top layer on a function or class. */
+export function layerOn(fn: object): Layer | undefined {
+  return Reflect.getOwnMetadata(TOP, fn) as Layer | undefined;
+}
+
+/** The top layer of each member that was decorated on this very object. */
+export function membersOf(target: object): Map<Member, Layer> | undefined {
+  return Reflect.getOwnMetadata(MEMBERS, target) as Map<Member, Layer> | undefined;
+}
+
+/** A layer for a member of `target`, for a class (no `member`) or for a function (no `target`). */
+export function createLayer(name: string, target?: object, member?: Member, fn?: unknown): Layer {
+  const className = target && (classOf(target)?.name || '(anonymous)');
+  const below =
+    (target && member !== undefined && membersOf(target)?.get(member)) ||
+    (typeof fn === 'function' ? layerOn(fn) : undefined);
+  const label = target
+    ? `@${name} on ${className}${member === undefined ? '' : `.${String(member)}`}`
+    : name;
+  return { name, target, member, className, label, below, stack: below?.stack ?? {}, options: {} };
+}
+
+/** Makes a layer the top one of its member, and of the function or class that now stands there. */
+export function record(layer: Layer, fn?: object): void {
+  const { target, member } = layer;
+  if (fn) Reflect.defineMetadata(TOP, layer, fn);
+  if (target && member !== undefined) {
+    Reflect.defineMetadata(MEMBERS, (membersOf(target) ?? new Map()).set(member, layer), target);
+  }
+}
+
+/** A layer and all beneath it, outermost first. */
+export function stackOf(top: Layer | undefined): Layer[] {
+  return top ? [top, ...stackOf(top.below)] : [];
+}
+
+/** The layers of one member, or of all, including those of overridden members that `super` reaches. */
+export function layersOf(target: object, member?: Member): Layer[] {
+  const tops = chainOf(target).flatMap((link) => {
+    const members = membersOf(link);
+    return member === undefined ? [...(members?.values() ?? [])] : [members?.get(member)];
+  });
+  return [...new Set(tops.flatMap(stackOf))];
+}
