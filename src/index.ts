@@ -89,5 +89,5 @@ export { Mixin, mixin } from './objects/mixin.js';
 
 export { DIContainer } from './di/container.js';
 export { defaultContainer, Inject, Provide, Singleton } from './di/default.js';
-export type { ProviderOptions } from './di/provider.js';
-export { token, type Token } from './di/token.js';
+export type { ProviderOptions } from './di/model/provider.js';
+export { token, type Token } from './di/model/token.js';

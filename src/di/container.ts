@@ -9,16 +9,17 @@ import {
 } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { hasMethod } from '../core/values.js';
-import { graph, validate } from './analysis.js';
-import { injectDecorator, type InjectOptions, provideDecorator } from './decorators.js';
-import { ASYNC_DISPOSE } from './disposables.js';
-import { type MultiOptions, PROVIDER_RULES, type ProviderOptions } from './provider.js';
-import { register, registerAlias, registerClass, registerValue } from './register.js';
-import { injectAsync, type InjectAsyncOptions } from './resolve-async.js';
-import { missing, resolve } from './resolve.js';
-import { Scope } from './scope.js';
-import { currentTask, type Task, within } from './task.js';
-import { TOKEN, type Token } from './token.js';
+import { graph, validate } from './resolving/validate.js';
+import { injectDecorator, type InjectOptions } from './decorators/inject.js';
+import { provideDecorator } from './decorators/provide.js';
+import { ASYNC_DISPOSE } from './model/disposables.js';
+import { type MultiOptions, PROVIDER_RULES, type ProviderOptions } from './model/provider.js';
+import { register, registerAlias, registerClass, registerValue } from './model/register.js';
+import { injectAsync, type InjectAsyncOptions } from './resolving/inject-async.js';
+import { missing, resolve } from './resolving/resolve.js';
+import { Scope } from './model/scope.js';
+import { currentTask, type Task, within } from './resolving/build.js';
+import { TOKEN, type Token } from './model/token.js';
 
 const ASYNC_RULES: Rules<InjectAsyncOptions> = {
   timeout: DURATION,

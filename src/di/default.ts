@@ -5,16 +5,12 @@ import { BOOLEAN, checkOptions, type Rules, TEXT } from '../core/decorate/option
 import { shared } from '../core/shared.js';
 import type { AnyClass, Class, Member } from '../core/types.js';
 import { DIContainer } from './container.js';
-import {
-  injectDecorator,
-  type InjectOptions,
-  provideDecorated,
-  provideDecorator,
-} from './decorators.js';
-import { PROVIDER_RULES, type ProviderOptions } from './provider.js';
-import { registerAlias } from './register.js';
-import { forwardToInstance } from './statics.js';
-import type { Token } from './token.js';
+import { injectDecorator, type InjectOptions } from './decorators/inject.js';
+import { provideDecorated, provideDecorator } from './decorators/provide.js';
+import { PROVIDER_RULES, type ProviderOptions } from './model/provider.js';
+import { registerAlias } from './model/register.js';
+import { forwardToInstance } from './decorators/statics.js';
+import type { Token } from './model/token.js';
 
 /** The options of `@Singleton`. */
 export interface SingletonOptions extends Pick<ProviderOptions, 'deps'> {

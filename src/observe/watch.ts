@@ -7,8 +7,8 @@ import type { Site } from '../core/decorate/site.js';
 import type { Decorator, Fn, Member } from '../core/types.js';
 import { hasMethod, isObject } from '../core/values.js';
 import { defaultContainer } from '../di/default.js';
-import { followToken } from '../di/follow.js';
-import { TOKEN, type Token } from '../di/token.js';
+import { followToken } from '../di/resolving/follow.js';
+import { TOKEN, type Token } from '../di/model/token.js';
 import { trackProperty } from './property.js';
 import { type ChangeListener, OBSERVE_RULES, type ObserveOptions } from './tracker.js';
 

@@ -1,6 +1,6 @@
-import { shared } from '../core/shared.js';
-import type { Fn } from '../core/types.js';
-import { hasMethod, isObject } from '../core/values.js';
+import { shared } from '../../core/shared.js';
+import type { Fn } from '../../core/types.js';
+import { hasMethod, isObject } from '../../core/values.js';
 
 // Where the runtime lacks these symbols, compilers use registered ones in their place.
 export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');

@@ -1,12 +1,12 @@
-import { asyncHooks, type AsyncStorage } from '../core/call/context.js';
-import { ResolutionError } from '../core/errors/resolution.js';
-import { shared } from '../core/shared.js';
-import { isPromise } from '../core/values.js';
-import type { DIContainer } from './container.js';
-import type { Node } from './node.js';
+import { asyncHooks, type AsyncStorage } from '../../core/call/context.js';
+import { ResolutionError } from '../../core/errors/resolution.js';
+import { shared } from '../../core/shared.js';
+import { isPromise } from '../../core/values.js';
+import type { DIContainer } from '../container.js';
+import type { Node } from '../model/node.js';
 import { CYCLE } from './problems.js';
-import type { Scope } from './scope.js';
-import { nameOf, type Token } from './token.js';
+import type { Scope } from '../model/scope.js';
+import { nameOf, type Token } from '../model/token.js';
 
 /** A build that may outlast the call that started it. */
 export class Task {

@@ -1,6 +1,6 @@
-import { hasOwnConstructor } from '../core/classes/source.js';
-import type { Class } from '../core/types.js';
-import { chainOf } from '../core/values.js';
+import { hasOwnConstructor } from '../../core/classes/source.js';
+import type { Class } from '../../core/types.js';
+import { chainOf } from '../../core/values.js';
 import { nameOf, type Token } from './token.js';
 
 /** Something that a class needs. */

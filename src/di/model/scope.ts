@@ -1,5 +1,5 @@
-import { noop } from '../core/values.js';
-import type { DIContainer } from './container.js';
+import { noop } from '../../core/values.js';
+import type { DIContainer } from '../container.js';
 import { Disposables } from './disposables.js';
 import { Node } from './node.js';
 import { Cell, type Provider } from './provider.js';

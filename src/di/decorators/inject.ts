@@ -1,13 +1,16 @@
-import { decorateField } from '../core/classes/fields.js';
-import { classOf, type Layer, layersOf } from '../core/decorate/layer.js';
-import type { Descriptor } from '../core/decorate/site.js';
-import { type Dependency, tokenOfType } from './dependencies.js';
-import { unalias } from './follow.js';
-import type { Edge, Node } from './node.js';
-import type { Provider } from './provider.js';
-import { builders, missing, resolve } from './resolve.js';
-import type { Scope } from './scope.js';
-import { trail } from './task.js';
+import { decorateField } from '../../core/classes/fields.js';
+import { classOf, type Layer, layersOf } from '../../core/decorate/layer.js';
+import { bareOrCalled } from '../../core/decorate/forms.js';
+import { BOOLEAN, checkOptions, misuse } from '../../core/decorate/options.js';
+import { type Descriptor, isMemberCall, type Site } from '../../core/decorate/site.js';
+import { declareParameter, type Dependency, tokenOfType } from '../model/parameters.js';
+import { unalias } from '../resolving/follow.js';
+import type { Edge, Node } from '../model/node.js';
+import type { Provider } from '../model/provider.js';
+import { builders, missing, resolve } from '../resolving/resolve.js';
+import type { Scope } from '../model/scope.js';
+import { trail } from '../resolving/build.js';
+import { tokenIn } from './arguments.js';
 
 /** An injected field's dependency, as seen from the scope that built the object. */
 type Link = (builder: Scope | undefined) => Edge & { readonly scope: Scope };
@@ -33,7 +36,7 @@ function builderOf(self: object): Scope | undefined {
 }
 
 /** Makes a field resolve when it is read. `lenient` lets any container that built the object answer. */
-export function injectField(
+function injectField(
   home: Scope,
   lenient: boolean,
   layer: Layer,
@@ -80,4 +83,23 @@ export function injectField(
       }
     },
   });
+}
+
+/** Whether a dependency may be missing. */
+export interface InjectOptions {
+  /** Gives `undefined` if nothing provides the token. */
+  optional?: boolean;
+}
+
+/** `@Inject`. With `lenient`, a field may also resolve from an unrelated container that built it. */
+export function injectDecorator(scope: Scope, lenient: boolean, input: unknown[]): unknown {
+  const decorate = ({ kind, layer, slot }: Site, given: unknown[], place: unknown[]): unknown => {
+    const token = tokenIn(layer, given);
+    const options = checkOptions<InjectOptions>(layer, given[1], { optional: BOOLEAN });
+    layer.options = token === undefined ? options : { token, ...options };
+    if (kind === 'field') return injectField(scope, lenient, layer, slot, { token, ...options });
+    if (layer.member !== undefined) misuse(layer, "only a constructor's parameters are injected");
+    return declareParameter(layer.target!, place[2] as number, { token, ...options });
+  };
+  return bareOrCalled('Inject', ['field', 'parameter'], input, decorate, isMemberCall(input));
 }

@@ -1,16 +1,16 @@
-import { dropError } from '../core/call/drops.js';
-import { ResolutionError } from '../core/errors/resolution.js';
-import { TimeoutError } from '../core/errors/timeout.js';
-import { createLayer } from '../core/decorate/layer.js';
-import { setTimer } from '../core/call/clock.js';
-import { noop } from '../core/values.js';
-import { fieldEdges } from './fields.js';
-import type { Node } from './node.js';
+import { dropError } from '../../core/call/drops.js';
+import { ResolutionError } from '../../core/errors/resolution.js';
+import { TimeoutError } from '../../core/errors/timeout.js';
+import { createLayer } from '../../core/decorate/layer.js';
+import { setTimer } from '../../core/call/clock.js';
+import { noop } from '../../core/values.js';
+import { fieldEdges } from '../decorators/inject.js';
+import type { Node } from '../model/node.js';
 import { CYCLE } from './problems.js';
 import { complete, construct, missing, runFactory } from './resolve.js';
-import type { Scope, Waiter } from './scope.js';
-import { failure, Task, within } from './task.js';
-import { nameOf, type Token } from './token.js';
+import type { Scope, Waiter } from '../model/scope.js';
+import { failure, Task, within } from './build.js';
+import { nameOf, type Token } from '../model/token.js';
 
 /** How long `injectAsync` waits. */
 export interface InjectAsyncOptions {

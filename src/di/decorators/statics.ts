@@ -1,4 +1,4 @@
-import type { Class } from '../core/types.js';
+import type { Class } from '../../core/types.js';
 
 /**
  * Makes what a class lacks as a static come from an instance. An instance's fields are not known

@@ -1,7 +1,7 @@
-import { markAdopted } from '../core/classes/adoption.js';
-import type { Layer } from '../core/decorate/layer.js';
-import { BOOLEAN, check, checkOptions, CLASS } from '../core/decorate/options.js';
-import type { Class } from '../core/types.js';
+import { markAdopted } from '../../core/classes/adoption.js';
+import type { Layer } from '../../core/decorate/layer.js';
+import { BOOLEAN, check, checkOptions, CLASS } from '../../core/decorate/options.js';
+import type { Class } from '../../core/types.js';
 import { disown } from './disposables.js';
 import { type MultiOptions, Provider, PROVIDER_RULES, type ProviderOptions } from './provider.js';
 import type { Scope } from './scope.js';

@@ -1,5 +1,5 @@
-import type { Adopter } from '../core/classes/adoption.js';
-import { type Dependency, parametersOf } from './dependencies.js';
+import type { Adopter } from '../../core/classes/adoption.js';
+import { type Dependency, parametersOf } from './parameters.js';
 import type { Cell, Provider } from './provider.js';
 import type { Scope } from './scope.js';
 

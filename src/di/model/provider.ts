@@ -1,8 +1,8 @@
-import { BOOLEAN, oneOf, type Rules } from '../core/decorate/options.js';
-import type { Class } from '../core/types.js';
-import type { DIContainer } from './container.js';
+import { BOOLEAN, oneOf, type Rules } from '../../core/decorate/options.js';
+import type { Class } from '../../core/types.js';
+import type { DIContainer } from '../container.js';
 import type { Scope } from './scope.js';
-import type { Task } from './task.js';
+import type { Task } from '../resolving/build.js';
 import { TOKEN, type Token } from './token.js';
 
 /** Whether a provider joins a token's others. */

@@ -1,15 +1,15 @@
-import { adoptersOf } from '../core/classes/adoption.js';
-import { report } from '../core/events.js';
-import { createLayer } from '../core/decorate/layer.js';
-import { shared } from '../core/shared.js';
-import { isObject, isPromise, tagOf } from '../core/values.js';
+import { adoptersOf } from '../../core/classes/adoption.js';
+import { report } from '../../core/events.js';
+import { createLayer } from '../../core/decorate/layer.js';
+import { shared } from '../../core/shared.js';
+import { isObject, isPromise, tagOf } from '../../core/values.js';
 import { compile } from './compile.js';
-import type { Dependency } from './dependencies.js';
-import type { Edge, Node } from './node.js';
+import type { Dependency } from '../model/parameters.js';
+import type { Edge, Node } from '../model/node.js';
 import { absence, ambiguity, CYCLE } from './problems.js';
-import type { Scope } from './scope.js';
-import { begin, currentPath, currentTask, end, failure, Task, traced, within } from './task.js';
-import { nameOf, TOKEN } from './token.js';
+import type { Scope } from '../model/scope.js';
+import { begin, currentPath, currentTask, end, failure, Task, traced, within } from './build.js';
+import { nameOf, TOKEN } from '../model/token.js';
 
 /** The scope that built an object, kept only for objects with decorated members. */
 export const builders = /* @__PURE__ */ shared('builders', () => new WeakMap<object, Scope>());

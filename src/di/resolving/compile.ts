@@ -1,5 +1,5 @@
-import type { Node } from './node.js';
-import { begin, end } from './task.js';
+import type { Node } from '../model/node.js';
+import { begin, end } from './build.js';
 
 type Make = () => unknown;
 

@@ -1,8 +1,8 @@
-import { noop } from '../core/values.js';
-import type { Node } from './node.js';
-import type { Cell } from './provider.js';
-import type { Scope } from './scope.js';
-import type { Token } from './token.js';
+import { noop } from '../../core/values.js';
+import type { Node } from '../model/node.js';
+import type { Cell } from '../model/provider.js';
+import type { Scope } from '../model/scope.js';
+import type { Token } from '../model/token.js';
 
 /** What a node comes to in the end, through any aliases. */
 export function unalias(node: Node, seen = new Set<Node>()): Node {

@@ -1,10 +1,10 @@
-import { ResolutionError } from '../core/errors/resolution.js';
-import { fieldEdges } from './fields.js';
-import type { Edge, Node } from './node.js';
+import { ResolutionError } from '../../core/errors/resolution.js';
+import { fieldEdges } from '../decorators/inject.js';
+import type { Edge, Node } from '../model/node.js';
 import { absence, ambiguity, CYCLE } from './problems.js';
-import type { Scope } from './scope.js';
-import { describe } from './task.js';
-import { nameOf } from './token.js';
+import type { Scope } from '../model/scope.js';
+import { describe } from './build.js';
+import { nameOf } from '../model/token.js';
 
 const allEdges = (node: Node): Edge[] => [...node.edges, ...fieldEdges(node)];
 const namesOf = (path: Node[]): string[] => path.map(({ provider }) => nameOf(provider.token));

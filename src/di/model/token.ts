@@ -1,6 +1,6 @@
-import { check, type Rule, TEXT } from '../core/decorate/options.js';
-import type { AnyClass } from '../core/types.js';
-import { isObject, show, tagOf } from '../core/values.js';
+import { check, type Rule, TEXT } from '../../core/decorate/options.js';
+import type { AnyClass } from '../../core/types.js';
+import { isObject, show, tagOf } from '../../core/values.js';
 
 /** A token made by `token<T>()`. */
 export interface TypedToken<T> {

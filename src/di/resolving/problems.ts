@@ -1,7 +1,7 @@
-import type { Dependency } from './dependencies.js';
-import type { Provider } from './provider.js';
-import type { Scope } from './scope.js';
-import { nameOf, TOKEN } from './token.js';
+import type { Dependency } from '../model/parameters.js';
+import type { Provider } from '../model/provider.js';
+import type { Scope } from '../model/scope.js';
+import { nameOf, TOKEN } from '../model/token.js';
 
 export const CYCLE = 'These depend on each other; inject one of them as a field';
 
