@@ -7,8 +7,8 @@ import {
   stackOf,
 } from '../core/decorate/layer.js';
 import { check } from '../core/decorate/options.js';
-import type { Member } from '../core/types.js';
-import { chainOf, isObject } from '../core/values.js';
+import type { AnyClass, AnyFunction, Member } from '../core/types.js';
+import { chainOf, isClass, isObject } from '../core/values.js';
 
 /** What `@Assign` put on a class or member. */
 export type Meta = Record<Member, unknown>;
@@ -53,10 +53,39 @@ export function recordsOf(stack: Layer[]): DecoratorRecord[] {
   return stack.map(({ name, options }) => ({ name, options: { ...options } }));
 }
 
-/** A copy of what `@Assign` put on a class, an instance's class, a method, or the named member. */
-export function readMeta<T extends object = Meta>(target: object, member?: Member): T {
-  const stack = stackAt('readMeta', target, member).find((layers) => layers.some(isAssign));
-  return metaOf(stack ?? []) as T;
+function assignedAt(target: object, member?: Member): Meta {
+  return metaOf(stackAt('readMeta', target, member).find((stack) => stack.some(isAssign)) ?? []);
+}
+
+/** Tells a method from a class, which for an old target is compiled to a function too. */
+function isMethod(target: object): boolean {
+  if (typeof target !== 'function' || isClass(target)) return false;
+  return Reflect.ownKeys(target.prototype ?? {}).every((key) => key === 'constructor');
+}
+
+function hasMember(target: object, member: Member): boolean {
+  if (stackAt('readMeta', target, member)[0].length) return true;
+  if (typeof target !== 'function') return member in target;
+  if (isMethod(target)) return false;
+  // Every class has these two, and they are likely keys.
+  const isStatic = member in target && member !== 'name' && member !== 'length';
+  return isStatic || member in target.prototype;
+}
+
+/** A copy of what `@Assign` put on a class, or on the named member. */
+export function readMeta<T extends object = Meta>(target: AnyClass, member?: Member): T;
+/** The value that `@Assign` gave a method for one key, or `undefined`. */
+export function readMeta<T = unknown>(method: AnyFunction, key: Member): T;
+/**
+ * A copy of what `@Assign` put on a class, an instance's class, a method, or the named member. For
+ * a name that is no member but a key of the class, it is that key's value.
+ */
+export function readMeta<T = Meta>(target: object, memberOrKey?: Member): T;
+export function readMeta(target: object, name?: Member): unknown {
+  if (name === undefined || hasMember(target, name)) return assignedAt(target, name);
+  const meta = assignedAt(target);
+  if (Object.hasOwn(meta, name)) return meta[name];
+  return isMethod(target) ? undefined : {};
 }
 
 /** The bedeck decorators on a member, or without one on a class or function, outermost first. */
