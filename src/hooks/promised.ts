@@ -6,12 +6,15 @@ import { isPromise } from '../core/values.js';
 const PROMISED: Behaviour<object> = {
   name: 'Promised',
   rules: {},
-  build: (layer, _options, next) =>
+  build: (layer, _options, next, method) =>
     cancellable(
       layer,
       (self, args, run) =>
         new Promise((resolve, reject) => {
-          const result = next(self, [...args, resolve, reject], run);
+          // An argument that is left out keeps its place, or `resolve` would take it.
+          const length = Math.max(args.length, method.length - 2);
+          const padded = Array.from({ length }, (_, at) => args[at]);
+          const result = next(self, [...padded, resolve, reject], run);
           if (isPromise(result)) result.catch(reject);
         }),
     ),
