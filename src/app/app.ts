@@ -2,9 +2,10 @@ import { bareOrCalled } from '../core/decorate/forms.js';
 import { type Layer, record } from '../core/decorate/layer.js';
 import { checkOptions, FUNCTION, misuse, type Rules } from '../core/decorate/options.js';
 import type { AnyClass, Class } from '../core/types.js';
+import { isThenable } from '../core/values.js';
 import { appEvents, complain } from './events.js';
 import { instanceOf, offer } from './instances.js';
-import { claimRoutes, startRoutes } from './router.js';
+import { claimRoutes, pauseRoutes, resumeRoutes, startRoutes } from './router.js';
 
 /** The options of `@App`. */
 export interface AppOptions {
@@ -13,20 +14,23 @@ export interface AppOptions {
 }
 
 let appLayer: Layer | undefined;
-let app: { onStart?(): unknown } | undefined;
+let app: { onStart?(): unknown; modules?: unknown } | undefined;
 /** The modules that wait for the application. Unset once it has started. */
 let waiting: Layer[] | undefined = [];
+/** The modules that have started, by class name. */
+const modules: Record<string, object> = {};
 
 function startModule(layer: Layer): void {
+  if (app!.modules === undefined) {
+    Reflect.defineProperty(app!, 'modules', { value: modules, writable: true, configurable: true });
+  }
   const module = instanceOf(layer.target as Class);
+  modules[layer.className!] = module;
   appEvents.emit('moduleStarted', module);
   startRoutes(module);
 }
 
-function startApp(layer: Layer): void {
-  if (app) return;
-  app = instanceOf(layer.target as Class);
-  app.onStart?.();
+function startModules(): void {
   appEvents.emit('appStarted', app);
   for (const module of waiting!) {
     try {
@@ -36,6 +40,21 @@ function startApp(layer: Layer): void {
     }
   }
   waiting = undefined;
+}
+
+function startApp(layer: Layer): void {
+  if (app) return;
+  app = instanceOf(layer.target as Class);
+  const starting = app.onStart?.();
+  if (!isThenable(starting)) return startModules();
+  // The routes of classes that are no modules wait too: their `auth` may need what it loads.
+  pauseRoutes();
+  void Promise.resolve(starting)
+    .catch((error: unknown) => complain(layer, error))
+    .then(() => {
+      startModules();
+      resumeRoutes();
+    });
 }
 
 function onClass<O>(
@@ -52,9 +71,9 @@ function onClass<O>(
   });
 }
 
-/** Creates the application, calls its `onStart()`, and then creates the modules. */
+/** Creates the application, awaits its `onStart()`, and then creates the modules. */
 export function App(target: AnyClass): void;
-/** Creates the application, calls its `onStart()`, and then creates the modules. */
+/** Creates the application, awaits its `onStart()`, and then creates the modules. */
 export function App(options?: AppOptions): ClassDecorator;
 export function App(...input: unknown[]): unknown {
   return onClass<AppOptions>('App', input, { delayed: FUNCTION }, (layer, { delayed }) => {

@@ -4,6 +4,7 @@ import { classOf, record } from '../core/decorate/layer.js';
 import { check, FUNCTION } from '../core/decorate/options.js';
 import type { Class, Decorator } from '../core/types.js';
 import { instanceOf } from './instances.js';
+import { unsupportedPart } from './pattern.js';
 import { isClaimed, listen } from './router.js';
 
 /** The decoded `:params` of a route's path. */
@@ -25,6 +26,13 @@ export function Route(...input: unknown[]): unknown {
       'text that starts with "/"',
       () => typeof path === 'string' && path[0] === '/',
     ]);
+    const unsupported = unsupportedPart(path as string);
+    if (unsupported) {
+      console.warn(
+        `${layer.label}: "${unsupported}" will not match as it seems to. ` +
+          'Make each segment plain text, ":name", ":name?" or a final "*" (docs/app.md).',
+      );
+    }
     // Given but undefined, as after a mistyped import, it would leave the route open.
     if (input.length > 1) check(layer, 'auth', auth, FUNCTION);
     layer.options = auth ? { path, auth } : { path };

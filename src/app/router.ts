@@ -1,9 +1,12 @@
 import { isDrop } from '../core/call/drops.js';
 import { type Layer, layersOf } from '../core/decorate/layer.js';
+import { BOOLEAN, check, checkOptions, misuse, TEXT } from '../core/decorate/options.js';
 import type { Fn, Member } from '../core/types.js';
-import { chainOf, isPromise, isThenable } from '../core/values.js';
+import { chainOf, isObject, isPromise } from '../core/values.js';
+import { authorize } from './authorize.js';
 import { complain } from './events.js';
-import { currentPlace, match, onLocationChange } from './location.js';
+import { changeLocation, currentPlace, onLocationChange } from './location.js';
+import { match } from './pattern.js';
 
 /** A route that is listening. */
 interface Binding {
@@ -15,75 +18,108 @@ interface Binding {
 /** One stay at a place. Leaving and coming back is another. */
 interface Visit {
   readonly place: string;
+  /** The routes that have run. Each runs once in a visit. */
+  readonly ran: Set<Binding>;
+  /** The routes whose `auth` has yet to return. One that redirects must not be asked in a loop. */
+  readonly asking: Set<Binding>;
 }
 
 const bindings: Binding[] = [];
 const claimed = new WeakSet<object>();
 let visit: Visit | undefined;
+let paused = false;
 
-/** Calls `proceed` on a clear yes: nothing but `true` by the time `ask` has ended, or first after it. */
-function authorize(
-  ask: (allow: (yes: unknown) => void) => unknown,
-  proceed: () => void,
-  fail: (error: unknown) => void,
-): void {
-  const answers: unknown[] = [];
-  let asking = true;
-  const allow = (yes: unknown): void => {
-    if (answers.push(yes) === 1 && !asking && yes === true) proceed();
-  };
-  const conclude = (returned: unknown): void => {
-    if (typeof returned === 'boolean') allow(returned);
-    asking = false;
-    if (answers.length && answers.every((yes) => yes === true)) proceed();
-  };
-  const returned = ask(allow);
-  if (isThenable(returned)) returned.then(conclude, fail);
-  else conclude(returned);
+function isCurrent(during: Visit): boolean {
+  // The location may have changed before the event that says so.
+  return visit === during && currentPlace() === during.place;
 }
 
-function dispatch({ layer, ownerOf }: Binding, during: Visit): void {
+/** Runs a route, if it matches, has not run in this visit, and is allowed. */
+function dispatch(binding: Binding, during: Visit): void {
+  const { layer, ownerOf } = binding;
   const { path, auth } = layer.options as { path: string; auth?: Fn };
-  const params = match(path, during.place);
-  if (!params) return;
+  const { place, ran, asking } = during;
+  const params = match(path, place);
+  if (!params || paused || ran.has(binding) || asking.has(binding) || !isCurrent(during)) return;
+
   const fail = (error: unknown): void => complain(layer, error);
-  const guarded = (work: () => void): void => {
+  const run = (owner: object): void => {
+    if (ran.has(binding) || !isCurrent(during)) return;
+    ran.add(binding);
     try {
-      // The location may have changed before the event that says so.
-      if (visit === during && currentPlace() === during.place) work();
+      const result = (owner as Record<Member, Fn>)[layer.member!](params);
+      if (isPromise(result)) result.catch((error: unknown) => isDrop(layer, error) || fail(error));
     } catch (error) {
       fail(error);
     }
   };
-  guarded(() => {
-    const owner = ownerOf() as Record<Member, Fn> | undefined;
+
+  try {
+    const owner = ownerOf();
     if (!owner) return;
-    const run = (): void =>
-      guarded(() => {
-        const result = owner[layer.member!](params);
-        if (isPromise(result))
-          result.catch((error: unknown) => isDrop(layer, error) || fail(error));
-      });
-    if (auth) authorize((allow) => auth.call(owner, allow, { ...params }), run, fail);
-    else run();
-  });
+    if (!auth) return run(owner);
+    asking.add(binding);
+    authorize((allow) => auth.call(owner, allow, { ...params }), {
+      onReturn: () => asking.delete(binding),
+      onAllow: () => run(owner),
+      onError: fail,
+    });
+  } catch (error) {
+    fail(error);
+  }
 }
 
-function onChange(): void {
-  const place = currentPlace();
-  if (place === visit?.place) return;
-  const during = (visit = { place });
+function dispatchAll(during: Visit): void {
   for (const binding of [...bindings]) dispatch(binding, during);
+}
+
+/** Starts a visit, if the place has changed. */
+function followLocation(): void {
+  const place = currentPlace();
+  if (place !== visit?.place) dispatchAll((visit = { place, ran: new Set(), asking: new Set() }));
+}
+
+/** Goes to `/path` by history, or to `#/path` by hash, and runs the routes that match. */
+export function navigate(path: string): void;
+/** With `replace`, the path takes the current entry's place in the history, as a redirect should. */
+export function navigate(path: string, options?: { replace?: boolean }): void;
+export function navigate(path: string, options?: unknown): void {
+  const site = { label: 'navigate' };
+  check(site, 'the path', path, TEXT);
+  // As a callback of `forEach`, it is given an index.
+  const given = isObject(options) ? options : undefined;
+  const { replace = false } = checkOptions<{ replace?: boolean }>(site, given, {
+    replace: BOOLEAN,
+  });
+  if (typeof location === 'undefined') misuse(site, 'it needs a browser');
+
+  const before = visit;
+  changeLocation(path, replace);
+  followLocation();
+  // At the same place, the routes that were denied are asked again: the user may have signed in.
+  if (visit === before) dispatchAll(visit!);
 }
 
 /** Makes a route listen, and runs it if it matches now. Outside a browser there is no location. */
 export function listen(layer: Layer, ownerOf: Binding['ownerOf']): void {
   if (typeof location === 'undefined') return;
-  if (!visit) onLocationChange(onChange);
-  onChange();
+  if (!bindings.length) onLocationChange(followLocation);
+  followLocation();
   const binding = { layer, ownerOf };
   bindings.push(binding);
   dispatch(binding, visit!);
+}
+
+/** Holds all routes back until `resumeRoutes`. */
+export function pauseRoutes(): void {
+  paused = true;
+}
+
+/** Runs the routes of the place where the user is by now. */
+export function resumeRoutes(): void {
+  if (bindings.length) followLocation();
+  paused = false;
+  if (visit) dispatchAll(visit);
 }
 
 /** Notes that a module will start the routes of a prototype, inherited ones included. */

@@ -85,3 +85,27 @@ test('@Observe and @Watch work on Babel fields and modules', async (context) => 
   assert.equal((await after('start()')).at(-1), 'visits is 1');
   assert.deepEqual(await after("session.user.name = 'Ann'"), ['pages of shop: name is Ann']);
 });
+
+test('a guarded deep link waits for an async onStart', async (context) => {
+  const { after } = await open(context, '/account');
+  await after('window.loading = new Promise((resolve) => (window.loaded = resolve))');
+  assert.deepEqual(await after('start()'), ['onStart']);
+  assert.equal((await after('session.signedIn = true, loaded()')).at(-1), 'account');
+});
+
+test('a denied route runs on navigating to it again, after signing in', async (context) => {
+  const { after } = await open(context, '/account');
+  assert.notEqual((await after('start()')).at(-1), 'account');
+  assert.deepEqual(await after("session.signedIn = true, navigate('/account')"), ['account']);
+  assert.deepEqual(await after("navigate('/account')"), []);
+});
+
+test('the back button skips a page that redirected', async (context) => {
+  const { page, after } = await open(context, '/users/1');
+  await after('start()');
+  for (const how of ['history', 'hash']) {
+    assert.deepEqual(await after(`navigate('/moved/${how}')`), ['help']);
+    await page.goBack();
+    assert.deepEqual(await after('0'), ['user 1']);
+  }
+});

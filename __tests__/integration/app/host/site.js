@@ -43,6 +43,16 @@ export class Pages {
     log.push('report');
   }
 
+  @Route('/account', () => session.signedIn === true)
+  account() {
+    log.push('account');
+  }
+
+  @Route('/moved/:how')
+  moved({ how }) {
+    navigate(how === 'hash' ? '#/help' : '/help', { replace: true });
+  }
+
   @Watch(session, 'user')
   greet(path, value) {
     log.push(`${this.title}: ${path} is ${value}`);
@@ -64,6 +74,7 @@ export class Shop {
 
   onStart() {
     log.push('onStart');
+    return window.loading;
   }
 }
 
