@@ -47,10 +47,31 @@ export function definesField(prototype: object, member: Member): boolean {
   );
 }
 
-/** Whether a class's own code gives the field a value. */
+/** The code of a class's constructor. For an old target, the class is nothing else. */
+function constructorCode(source: string): string {
+  const code = codeOf(source);
+  if (!source.startsWith('class')) return code;
+  let depth = 0;
+  let start: number | undefined;
+  for (const { 0: token, index } of code.matchAll(/[{}()]|(?<![.\w$])constructor(?=\s*\()/g)) {
+    if ('{('.includes(token)) depth++;
+    else if ('})'.includes(token)) depth--;
+    else if (depth === 1) start = index;
+    if (start !== undefined && depth === 1 && token === '}') return code.slice(start, index);
+  }
+  return '';
+}
+
+/** Whether a class's constructor may assign the field, as it does for a compiled initializer. */
+export function constructorAssigns(prototype: object, member: Member): boolean {
+  const assignment = `(\\.${pattern(member)}|this\\d*\\[[^\\]]*\\])\\s*[?|]*=[^=]`;
+  const unreadable = '\\[(native code|bytecode)\\]';
+  return RegExp(`${assignment}|${unreadable}`).test(constructorCode(sourceOf(prototype)));
+}
+
+/** Whether a class gives the field a value as it constructs an instance. */
 export function initializesField(prototype: object, member: Member): boolean {
-  const assigned = RegExp(`\\bthis\\.${pattern(member)}\\s*=[^=]`).test(sourceOf(prototype));
-  return assigned || definesField(prototype, member);
+  return constructorAssigns(prototype, member) || definesField(prototype, member);
 }
 
 /** Whether a class has a constructor that does not simply hand its arguments to its parent's. */
