@@ -1,3 +1,3 @@
 export { Observe } from './observe.js';
-export type { ChangeListener, ObserveOptions } from './tracker.js';
+export type { ChangeListener, ObserveOptions } from './options.js';
 export { Watch } from './watch.js';

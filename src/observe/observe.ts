@@ -2,7 +2,10 @@ import { decorateField } from '../core/classes/fields.js';
 import { needingArgument } from '../core/decorate/forms.js';
 import { check, checkOptions, FUNCTION } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
-import { type ChangeListener, OBSERVE_RULES, type ObserveOptions, Tracker } from './tracker.js';
+import { expectsInitialValue } from './initial.js';
+import { type ChangeListener, OBSERVE_RULES, type ObserveOptions } from './options.js';
+import { unwrap } from './parts.js';
+import { Tracker } from './tracker.js';
 
 /** Calls back for each change to a field, however deep, but not for its initial value. */
 export function Observe<This>(
@@ -20,11 +23,14 @@ export function Observe(...input: unknown[]): unknown {
     const trackerOf = (self: object): Tracker =>
       trackers.get(self) ??
       trackers.set(self, new Tracker(self, layer.member!, callback, options)).get(self)!;
+    const isInitial = expectsInitialValue(layer, slot);
     return decorateField(layer, slot, {
       read: (self, value) => trackerOf(self).viewOf(value),
       write: (self, value, first, previous) =>
-        first ? value : trackerOf(self).accept(value, previous),
-      written: (self, value, first, previous) => first || trackerOf(self).assigned(value, previous),
+        first && isInitial(self) ? unwrap(value) : trackerOf(self).accept(value, previous),
+      written(self, value, first, previous) {
+        if (!(first && isInitial(self))) trackerOf(self).assigned(value, previous);
+      },
     });
   });
 }

@@ -2,7 +2,8 @@ import type { Layer } from '../core/decorate/layer.js';
 import { misuse } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { chainOf, show } from '../core/values.js';
-import { type ChangeListener, existingTracker, type ObserveOptions, Tracker } from './tracker.js';
+import type { ChangeListener, ObserveOptions } from './options.js';
+import { existingTracker, Tracker } from './tracker.js';
 
 /** Reports the changes to a property of an existing object, on top of any accessor that it has. */
 export function trackProperty(

@@ -1,68 +1,12 @@
 import onChange from 'on-change';
-import { BOOLEAN, FUNCTION, type Rules } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
-import { tagOf } from '../core/values.js';
+import { type ChangeListener, isIgnored, OBSERVE_RULES, type ObserveOptions } from './options.js';
+import { Holder } from './holder.js';
+import { isProxy, isTrackable, type Path, partAt, unwrap } from './parts.js';
 
-/** Told of a change. `path` leads from the observed value to what changed; `''` is the value itself. */
-export type ChangeListener<This = unknown, Result = unknown> = {
-  // A method's parameters are bivariant, so a listener may declare the types that it expects.
-  listen(this: This, path: string | (string | symbol)[], value: unknown, previous: unknown): Result;
-}['listen'];
-
-/** The options of on-change. */
-export interface ObserveOptions {
-  /** Ignores changes below the value's own properties. Default `false`. */
-  isShallow?: boolean;
-  /** Says that an assignment changes nothing. Default `Object.is`. */
-  equals?(a: unknown, b: unknown): boolean;
-  ignoreSymbols?: boolean;
-  ignoreKeys?: readonly (string | symbol)[];
-  ignoreUnderscores?: boolean;
-  /** Ignores parts that were taken out of the value. Default `false`. */
-  ignoreDetached?: boolean;
-  /** Gives the path as an array of keys. Default `false`. */
-  pathAsArray?: boolean;
-  /** Reports each change within these methods, or all, instead of one for the call. */
-  details?: boolean | readonly string[];
-  /** Asked before each change, which is made only if this returns `true`. */
-  onValidate?: ChangeListener<unknown, boolean>;
-}
-
-export const OBSERVE_RULES: Rules<ObserveOptions> = {
-  isShallow: BOOLEAN,
-  equals: FUNCTION,
-  ignoreSymbols: BOOLEAN,
-  ignoreKeys: ['an array', Array.isArray],
-  ignoreUnderscores: BOOLEAN,
-  ignoreDetached: BOOLEAN,
-  pathAsArray: BOOLEAN,
-  details: ['true, false or an array', (value) => BOOLEAN[1](value) || Array.isArray(value)],
-  onValidate: FUNCTION,
-};
-
-/** A proxy would break the methods of other built-ins, such as a promise or a URL. */
-function isTrackable(value: unknown): value is object {
-  return /^(Object|Array|Map|Set|Date)$/.test(tagOf(value)) || ArrayBuffer.isView(value);
-}
-
-/** Puts the real parts in place of proxies, which `{ ...state }` and `filter` carry into a new value. */
-function unwrapDeeply(root: unknown): unknown {
-  const fresh = new Set<object>();
-  const unwrap = (value: unknown): unknown => {
-    if (!isTrackable(value)) return value;
-    const target = onChange.target(value as Record<string, unknown>);
-    if (target === value) fresh.add(value);
-    return target;
-  };
-  const result = unwrap(root);
-  for (const object of fresh) {
-    if (ArrayBuffer.isView(object)) continue;
-    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(object))) {
-      const real = unwrap(value);
-      if (!Object.is(real, value)) Reflect.set(object, key, real);
-    }
-  }
-  return result;
+/** What on-change says of a change that a method made, such as `push`. */
+interface MethodCall {
+  readonly args: unknown[];
 }
 
 const trackers = /* @__PURE__ */ new WeakMap<object, Map<Member, Tracker>>();
@@ -82,6 +26,7 @@ export function existingTracker(
 /** Follows one property of one object. on-change sees inside its value; this adds reassignment. */
 export class Tracker {
   readonly listeners: ChangeListener[];
+  private readonly holder: Holder;
   private value: unknown = undefined;
   private view: unknown = undefined;
 
@@ -92,43 +37,76 @@ export class Tracker {
     readonly options: ObserveOptions,
   ) {
     this.listeners = [listener];
+    this.holder = new Holder({
+      root: () => this.value,
+      follows: (key) => !options.isShallow && !isIgnored(key, options),
+      onChange: (path, value, previous) => {
+        if (!isIgnored(path.at(-1), options)) this.notify(path, value, previous);
+      },
+    });
     trackers.set(self, (trackers.get(self) ?? new Map<Member, Tracker>()).set(member, this));
   }
 
   /** What a read gives for the property's value. */
   viewOf(value: unknown): unknown {
     if (value === this.value) return this.view;
-    const { self, options } = this;
-    const report: ChangeListener = (path, changed, previous) =>
-      // Someone may still hold a value that has been replaced.
-      this.view === view && this.notify(path, changed, previous);
-    const passed = { ...options, onValidate: options.onValidate?.bind(self) };
-    const view: unknown = isTrackable(value) ? onChange(value, report, passed as object) : value;
     this.value = value;
-    return (this.view = view);
+    this.holder.add(value);
+    return (this.view = isTrackable(value) ? this.createView(value) : value);
   }
 
   /** What the property should hold once `assigned` is assigned to it. */
   accept(assigned: unknown, previous: unknown): unknown {
-    const { equals = Object.is, onValidate } = this.options;
-    const value = assigned === this.view ? this.value : unwrapDeeply(assigned);
-    if (equals(previous, value)) return previous;
-    return !onValidate || onValidate.call(this.self, this.root, value, previous) === true
-      ? value
-      : previous;
+    const { equals = Object.is } = this.options;
+    const value = assigned === this.view ? this.value : unwrap(assigned);
+    return !equals(previous, value) && this.isValid([], value, previous) ? value : previous;
   }
 
   /** Reports an assignment, if it changed anything. */
   assigned(value: unknown, previous: unknown): void {
-    if (Object.is(value, previous)) return;
-    this.notify(this.root, this.viewOf(value), previous);
+    if (!Object.is(value, previous)) this.notify([], this.viewOf(value), previous);
   }
 
-  private notify(...change: Parameters<ChangeListener>): void {
-    for (const listener of this.listeners) listener.apply(this.self, change);
+  private createView(root: object): object {
+    const report = (...change: Parameters<Tracker['changed']>): void => {
+      // Someone may still hold a value that has been replaced.
+      if (this.view === view) this.changed(...change);
+    };
+    const onValidate = this.options.onValidate && this.isValid.bind(this);
+    const options = { ...this.options, pathAsArray: true, onValidate };
+    const view: object = onChange(root, report as never, options as object);
+    return view;
   }
 
-  private get root(): string | string[] {
-    return this.options.pathAsArray ? [] : '';
+  /** Handles a change within the value: an assignment to a property, or a method's `call`. */
+  private changed(path: Path, value: unknown, previous: unknown, call?: MethodCall): void {
+    const partPath = call ? path : path.slice(0, -1);
+    // on-change also reports the paths at which a part used to be.
+    const isCurrent = Object.is(partAt(this.value, path), value);
+    const added = call?.args ?? [value];
+    if (added.some(isProxy)) {
+      this.holder.refresh(isCurrent ? (partAt(this.value, partPath) as object) : undefined);
+    }
+    for (const each of added) this.holder.add(each);
+
+    this.notify(path, unwrap(value), previous);
+    if (isCurrent) this.holder.tellOthers(partPath, path, unwrap(value), previous);
+  }
+
+  private isValid(path: Path, value: unknown, previous: unknown): boolean {
+    const { onValidate } = this.options;
+    return !onValidate || onValidate.call(this.self, this.format(path), value, previous) === true;
+  }
+
+  private notify(path: Path, value: unknown, previous: unknown): void {
+    for (const listener of this.listeners) {
+      listener.call(this.self, this.format(path), value, previous);
+    }
+  }
+
+  private format(path: Path): Parameters<ChangeListener>[0] {
+    if (this.options.pathAsArray) return path as string[];
+    // The key of a map may be an object that has no prototype.
+    return path.map((key) => (key as object | undefined)?.toString?.()).join('.');
   }
 }

@@ -10,7 +10,7 @@ import { defaultContainer } from '../di/default.js';
 import { followToken } from '../di/resolving/follow.js';
 import { TOKEN, type Token } from '../di/model/token.js';
 import { trackProperty } from './property.js';
-import { type ChangeListener, OBSERVE_RULES, type ObserveOptions } from './tracker.js';
+import { type ChangeListener, OBSERVE_RULES, type ObserveOptions } from './options.js';
 
 /** The way to list whom a watching method runs for. It holds no instance alive. */
 function audienceOf(layer: Layer): () => object[] {
