@@ -1,77 +1,69 @@
-import { type Blueprint, optimal, type Schemas, schemas } from 'optimal';
+import { type Blueprint, type Schemas, schemas } from 'optimal';
 import { freezeOne } from '../core/classes/freeze.js';
-import { check, misuse } from '../core/decorate/options.js';
+import { check, misuse, type Rule } from '../core/decorate/options.js';
 import { isObject, isThenable, noop, tagOf } from '../core/values.js';
+import { runBlueprint } from './blueprint.js';
 import { copyData, type DeepReadonly } from './copy.js';
-import { isStandardSchema, type Issue, parsed, type StandardSchema } from './schema.js';
+import { Revision } from './revision.js';
+import {
+  isStandardSchema,
+  parsed,
+  runSchema,
+  type StandardSchema,
+  type Verdict,
+} from './schema.js';
 
-/** Each contract's options as they were given. A schema that transforms cannot take its own output. */
+/** Each contract's options as they were given, before the schema completed and transformed them. */
 const inputs = /* @__PURE__ */ new WeakMap<object, object>();
 
-interface Failure {
-  readonly message: string;
-  readonly path?: string;
-  readonly errors?: Failure[];
+const OPTIONS: Rule = ['an object', (value) => value === undefined || tagOf(value) === 'Object'];
+const BLUEPRINT: Rule = ['a blueprint or a Standard Schema', isObject];
+
+function siteOf(contract: object): { label: string } {
+  return { label: contract.constructor.name };
 }
 
-/** optimal nests its errors, and only the innermost ones have the whole path to their field. */
-function issuesOf({ message, path, errors = [] }: Failure, outer?: string): Issue[] {
-  const field = path || outer;
-  if (errors.length) return errors.flatMap((error) => issuesOf(error, field));
-  return [{ message: message.replace(/^Invalid \w+ ".*?"\. /, ''), path: field?.split('.') }];
-}
-
-function byBlueprint(label: string, blueprint: object, options: object): unknown {
-  check({ label }, 'what blueprint() returns', blueprint, [
-    'a blueprint or a Standard Schema',
-    isObject,
-  ]);
-  try {
-    return optimal(blueprint as Blueprint<object>).validate(options);
-  } catch (cause) {
-    return parsed(`${label} has invalid options`, { issues: issuesOf(cause as Failure) });
-  }
-}
-
-function bySchema(label: string, schema: StandardSchema, options: object): unknown {
-  const verdict = schema['~standard'].validate(options);
-  if (!isThenable(verdict)) return parsed(`${label} has invalid options`, verdict);
-  verdict.then(noop, noop);
-  return misuse({ label }, 'its schema is async, and a constructor cannot wait for it');
-}
-
-function apply<T extends object>(
+function parserOf<T extends object>(
   contract: Contract<T>,
-  given: unknown,
   onConstruction: boolean,
-): void {
-  const spread = !onConstruction && typeof given === 'function';
-  const changes: unknown = spread ? given(contract.options) : given;
-  const label = contract.constructor.name;
-  check({ label }, 'options', changes, [
-    'an object',
-    () => changes === undefined || tagOf(changes) === 'Object',
-  ]);
-  // `{ ...current }` hands back options that have been through the schema already.
-  const current: object = contract.options ?? {};
-  const changed = Object.entries(changes ?? {}).filter(
-    ([name, value]) =>
-      !Object.hasOwn(current, name) || !spread || value !== Reflect.get(current, name),
-  );
+): (input: object) => Verdict {
   const blueprint = contract.blueprint(schemas, onConstruction);
-  const input = copyData({
-    ...inputs.get(contract),
-    ...Object.fromEntries(changed),
-  });
-  const valid = isStandardSchema(blueprint)
-    ? bySchema(label, blueprint, copyData(input))
-    : byBlueprint(label, blueprint, copyData(input));
+  check(siteOf(contract), 'what blueprint() returns', blueprint, BLUEPRINT);
+  return (input) => {
+    if (!isStandardSchema(blueprint)) return runBlueprint(blueprint, copyData(input));
+    const verdict = runSchema(blueprint, copyData(input));
+    if (!isThenable(verdict)) return verdict;
+    verdict.then(noop, noop);
+    return misuse(siteOf(contract), 'its schema is async, and a constructor cannot wait for it');
+  };
+}
+
+function setOptions(contract: object, input: object, verdict: Verdict): void {
+  const options = parsed(`${siteOf(contract).label} has invalid options`, verdict);
   inputs.set(contract, input);
   Object.defineProperty(contract, 'options', {
-    value: copyData(valid, freezeOne),
+    value: copyData(options, freezeOne),
     enumerable: true,
     configurable: true,
   });
+}
+
+/** The parsed value, if there is one. Old options need not fit a blueprint that has changed. */
+function attempt(parse: () => Verdict): unknown {
+  try {
+    return (parse() as { value?: unknown }).value;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A read-only copy of the options, which adds the name of each one that is read to `read`. */
+function notingReads<O extends object>(options: O, read: Set<string>): O {
+  const copy = Object.create(Object.getPrototypeOf(options) as object | null) as O;
+  for (const [name, value] of Object.entries(options)) {
+    Object.defineProperty(copy, name, { enumerable: true, get: () => (read.add(name), value) });
+  }
+  return Object.freeze(copy);
 }
 
 /** A base for classes that take options, which it validates, completes and keeps read-only. */
@@ -80,7 +72,9 @@ export abstract class Contract<T extends object = object> {
   declare readonly options: DeepReadonly<Required<T>>;
 
   constructor(options?: T) {
-    apply(this, options, true);
+    check(siteOf(this), 'options', options, OPTIONS);
+    const input = copyData({ ...options });
+    setOptions(this, input, parserOf(this, true)(input));
   }
 
   /** What the options must be. At construction it runs before the subclass's fields are set. */
@@ -91,7 +85,16 @@ export abstract class Contract<T extends object = object> {
     changes?:
       Partial<T> | ((current: DeepReadonly<Required<T>>) => Partial<T> | Partial<DeepReadonly<T>>),
   ): DeepReadonly<Required<T>> {
-    apply(this, changes, false);
+    const read = new Set<string>();
+    const given =
+      typeof changes === 'function' ? changes(notingReads(this.options, read)) : changes;
+    check(siteOf(this), 'options', given, OPTIONS);
+
+    const parse = parserOf(this, false);
+    const input = inputs.get(this)!;
+    const previous = { input, output: this.options, repeated: attempt(() => parse(input)) };
+    const revision = new Revision(previous, given ?? {}, read);
+    setOptions(this, revision.input, revision.validate(parse));
     return this.options;
   }
 }

@@ -2,7 +2,13 @@ import { type Behaviour, decorator, functionForm } from '../core/decorate/behavi
 import { follow } from '../core/call/drops.js';
 import type { AnyFunction, MemberDecorator } from '../core/types.js';
 import { isThenable } from '../core/values.js';
-import { isStandardSchema, parsed, type StandardSchema, type Verdict } from './schema.js';
+import {
+  isStandardSchema,
+  parsed,
+  runSchema,
+  type StandardSchema,
+  type Verdict,
+} from './schema.js';
 
 type Schemas = readonly (StandardSchema | undefined)[];
 
@@ -37,7 +43,7 @@ const VALIDATE: Behaviour<{ schemas: Schemas }> = {
         });
         return next(self, values, run);
       };
-      const verdicts = schemas.map((schema, at) => schema?.['~standard'].validate(args[at]));
+      const verdicts = schemas.map((schema, at) => schema && runSchema(schema, args[at]));
       if (!verdicts.some(isThenable)) return proceed(verdicts);
       const outcome = Promise.all(verdicts).then((all) =>
         run?.reason ? Promise.reject(run.reason) : proceed(all),
