@@ -28,6 +28,9 @@ DIContainer.prototype.inject = function (...args: any[]) {
   return third.value;
 };
 
-describe.each(['container', 'fields', 'async'])('%s, on a second and third inject', (name) => {
-  jest.requireActual(`./${name}.test`);
-});
+describe.each(['container', 'fields', 'async', 'scopes', 'disposal'])(
+  '%s, on a second and third inject',
+  (name) => {
+    jest.requireActual(`./${name}.test`);
+  },
+);

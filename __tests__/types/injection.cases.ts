@@ -23,6 +23,15 @@ is<number>(container.inject(PORT));
 is<Logger[]>(container.injectAll(Logger));
 is<Promise<string>>(container.injectAsync<string>('name'));
 new (b.mixin(ConsoleLogger, [Swims]))(1, new Swims()).swim();
+is<Promise<Logger[]>>(container.injectAllAsync(Logger, { timeout: 10 }));
+enum Service { Clock, Format }
+@b.Provide(Service.Clock) @b.Singleton(Service.Clock)
+export class Clock {
+  @b.Inject(Service.Format) declare format: () => string;
+  @b.Provide() now() { return 0; }
+  @container.Provide(Service.Format) static format() { return ''; }
+}
+is<Clock>(container.provideAlias('clock', Service.Clock).inject<Clock>(Service.Clock));
 export async function scoped() { await using scope = container.createScope(); scope.validate(); }
 
 // @ts-expect-error it may be undefined

@@ -1,37 +1,32 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import {
-  BOOLEAN,
-  check,
-  checkOptions,
-  DURATION,
-  FUNCTION,
-  type Rules,
-} from '../core/decorate/options.js';
+import { misuse } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
-import { hasMethod } from '../core/values.js';
-import { graph, validate } from './resolving/validate.js';
-import { injectDecorator, type InjectOptions } from './decorators/inject.js';
+import { injectDecorator } from './decorators/inject.js';
 import { provideDecorator } from './decorators/provide.js';
-import { ASYNC_DISPOSE } from './model/disposables.js';
-import { type MultiOptions, PROVIDER_RULES, type ProviderOptions } from './model/provider.js';
-import { register, registerAlias, registerClass, registerValue } from './model/register.js';
-import { injectAsync, type InjectAsyncOptions } from './resolving/inject-async.js';
-import { missing, resolve } from './resolving/resolve.js';
+import { ASYNC_DISPOSE, disposeScope } from './disposing/dispose.js';
+import { graph } from './inspecting/graph.js';
+import { validate } from './inspecting/validate.js';
+import type { MultiOptions, ProviderOptions } from './model/provider.js';
+import { registerAlias, registerClass, registerFactory, registerValue } from './model/register.js';
 import { Scope } from './model/scope.js';
-import { currentTask, type Task, within } from './resolving/build.js';
-import { TOKEN, type Token } from './model/token.js';
+import type { Token } from './model/token.js';
+import { type Build, currentBuild } from './resolving/build.js';
+import { ALL, injectAsync, type InjectAsyncOptions, LAST } from './resolving/inject-async.js';
+import { inject, injectAll, type InjectOptions } from './resolving/inject.js';
+import { valueOf } from './resolving/resolve.js';
 
-const ASYNC_RULES: Rules<InjectAsyncOptions> = {
-  timeout: DURATION,
-  signal: ['an AbortSignal', (value) => hasMethod(value, 'addEventListener')],
-};
+/** Compilers call a decorator that has no parentheses without its `this`. */
+function scopeOf(container: DIContainer | undefined, name: string): Scope {
+  const label = `@container.${name}`;
+  return container?.scope ?? misuse({ label }, `it needs parentheses; write ${label}(...)`);
+}
 
 /** Holds providers by token, and builds what is asked of it. */
 export class DIContainer {
   /** @internal */
   readonly scope: Scope = new Scope(this);
   /** @internal Set on the view of a container that an async factory is given. */
-  readonly task: Task | undefined = undefined;
+  readonly build: Build | undefined = undefined;
 
   /** The same as `dispose()`, for `await using`. */
   declare [Symbol.asyncDispose]: () => Promise<void>;
@@ -65,10 +60,7 @@ export class DIContainer {
     factory: (container: DIContainer) => NoInfer<T> | Promise<NoInfer<T>>,
     options?: ProviderOptions,
   ): this {
-    const site = { label: 'provideFactory' };
-    check(site, 'the factory', factory, FUNCTION);
-    const checked = checkOptions(site, options, PROVIDER_RULES);
-    register(site, this.scope, token, checked, (provider) => (provider.factory = factory));
+    registerFactory({ label: 'provideFactory' }, this.scope, token, factory as never, options);
     return this;
   }
 
@@ -80,13 +72,12 @@ export class DIContainer {
 
   /** Whether this container or one above it provides the token. */
   has(token: Token): boolean {
-    return this.scope.providersOf(token).length > 0;
+    return this.scope.has(token);
   }
 
   /** Removes this container's own providers of the token, and says whether there were any. */
   remove(token: Token): boolean {
-    this.scope.changed();
-    return this.scope.providers.delete(token);
+    return this.scope.remove(token);
   }
 
   /** What is provided for the token. Throws a `ResolutionError` with the whole path if it fails. */
@@ -94,39 +85,25 @@ export class DIContainer {
   /** What is provided for the token, or with `optional`, `undefined` if nothing is. */
   inject<T = unknown>(token: Token<T>, options: InjectOptions): T | undefined;
   inject(token: Token, options?: InjectOptions): unknown {
-    const { scope, task } = this;
-    const node = scope.find(token);
-    if (node && !task && !options) return resolve(node);
-    const { optional } = checkOptions<InjectOptions>({ label: 'inject' }, options, {
-      optional: BOOLEAN,
-    });
-    return within(task, () => (node ? resolve(node) : missing(scope, { token, optional })));
+    const binding = this.scope.find(token);
+    const asker = currentBuild(this.build);
+    if (binding && !asker && !options) return valueOf(binding);
+    return inject(this.scope, token, options, asker);
   }
 
   /** The values of all the token's providers, in the order they were added. */
   injectAll<T = unknown>(token: Token<T>): T[] {
-    const { scope, task } = this;
-    if (scope.disposed) missing(scope, { token });
-    const providers = scope.providersOf(token);
-    return within(task, () => providers.map((provider) => resolve(scope.nodeOf(provider)) as T));
+    return injectAll(this.scope, token, currentBuild(this.build)) as T[];
   }
 
   /** Waits until the token is provided, and for async factories anywhere in what it needs. */
   injectAsync<T = unknown>(token: Token<T>, options?: InjectAsyncOptions): Promise<T> {
-    const { scope, task = currentTask() } = this;
-    const site = { label: 'injectAsync' };
-    try {
-      check(site, 'the token', token, TOKEN);
-      if (scope.disposed) missing(scope, { token });
-      return injectAsync(
-        scope,
-        token,
-        checkOptions(site, options, ASYNC_RULES),
-        task,
-      ) as Promise<T>;
-    } catch (error) {
-      return Promise.reject(error);
-    }
+    return injectAsync(LAST, this.scope, token, options, this.build) as Promise<T>;
+  }
+
+  /** Like `injectAll`, but waits for async factories. It does not wait for providers to be added. */
+  injectAllAsync<T = unknown>(token: Token<T>, options?: InjectAsyncOptions): Promise<T[]> {
+    return injectAsync(ALL, this.scope, token, options, this.build) as Promise<T[]>;
   }
 
   /** A child, which has its own scoped instances and can override without touching this container. */
@@ -146,15 +123,18 @@ export class DIContainer {
     return graph(this.scope);
   }
 
-  /** Disposes of what this container built, latest first, and ends it. Failures come together. */
+  /** Disposes of what this container built, holders first, and ends it. Failures come together. */
   dispose(): Promise<void> {
-    return this.scope.dispose();
+    return disposeScope(this.scope);
   }
 
-  /** Provides a class, by default under itself, or a field's value, by default under its name. */
-  Provide(token?: Token, options?: ProviderOptions): ClassDecorator & PropertyDecorator;
+  /** Provides a class, by default under itself, or a field's value or a method, under its name. */
+  Provide(
+    token?: Token,
+    options?: ProviderOptions,
+  ): ClassDecorator & PropertyDecorator & MethodDecorator;
   Provide(...input: unknown[]): unknown {
-    return provideDecorator(this.scope, input);
+    return provideDecorator(scopeOf(this, 'Provide'), input);
   }
 
   /** Injects a constructor parameter, or a field when it is read. */
@@ -162,6 +142,6 @@ export class DIContainer {
   /** Injects a constructor parameter, or a field when it is read. */
   Inject(target: object, member: Member | undefined, index?: number): void;
   Inject(...input: unknown[]): unknown {
-    return injectDecorator(this.scope, false, input);
+    return injectDecorator(scopeOf(this, 'Inject'), false, input);
   }
 }

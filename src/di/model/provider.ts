@@ -1,8 +1,6 @@
+import type { Adopter } from '../../core/classes/adoption.js';
 import { BOOLEAN, oneOf, type Rules } from '../../core/decorate/options.js';
 import type { Class } from '../../core/types.js';
-import type { DIContainer } from '../container.js';
-import type { Scope } from './scope.js';
-import type { Task } from '../resolving/build.js';
 import { TOKEN, type Token } from './token.js';
 
 /** Whether a provider joins a token's others. */
@@ -19,43 +17,44 @@ export interface ProviderOptions extends MultiOptions {
   deps?: readonly Token[];
 }
 
+export const MULTI_RULES: Rules<MultiOptions> = { multi: BOOLEAN };
+
 export const PROVIDER_RULES: Rules<ProviderOptions> = {
   lifetime: oneOf('singleton', 'transient', 'scoped'),
   deps: ['an array of tokens', (value) => Array.isArray(value) && value.every(TOKEN[1])],
   multi: BOOLEAN,
 };
 
-/** Holds the one instance of a singleton, or of a scoped provider in one scope. */
-export class Cell {
-  built = false;
-  value: unknown = undefined;
-  /** Set while it is being built asynchronously. */
-  task: Task | undefined = undefined;
-  onBuilt: (() => void)[] | undefined = undefined;
-}
-
-/** One registration. With neither class nor factory, it is a value or an alias of its one `deps`. */
-export class Provider {
-  readonly cell = new Cell();
-  Class: Class | undefined = undefined;
-  factory: ((container: DIContainer) => unknown) | undefined = undefined;
-  /** For a token that a decorator added unasked: the classes it stands for. More than one is an error. */
-  derivedFrom: Class[] | undefined = undefined;
-  /** Whether its factory last returned a promise. */
-  async = false;
-  /** The scope that is building it right now, by which a cycle is known. */
-  buildingIn: Scope | undefined = undefined;
+interface Registration extends Readonly<ProviderOptions> {
+  token: Token;
   readonly lifetime: NonNullable<ProviderOptions['lifetime']>;
-  readonly multi: boolean;
-  readonly deps: readonly Token[] | undefined;
-
-  constructor(
-    public token: Token,
-    readonly owner: Scope,
-    options: ProviderOptions,
-  ) {
-    this.lifetime = options.lifetime ?? 'singleton';
-    this.multi = options.multi ?? false;
-    this.deps = options.deps;
-  }
 }
+
+export interface ValueProvider extends Registration {
+  readonly kind: 'value';
+  readonly value: unknown;
+}
+
+export interface ClassProvider extends Registration {
+  readonly kind: 'class';
+  Class: Class;
+  /** What its decorated members do with a new instance. Looked up for the first one. */
+  adopters?: readonly Adopter[];
+}
+
+export interface FactoryProvider extends Registration {
+  readonly kind: 'factory';
+  readonly factory: (container: object) => unknown;
+  /** Whether its last run gave a promise. An `async` function may be compiled to a plain one. */
+  returnsPromise?: boolean;
+}
+
+/** Gives what its one `deps` gives. As a transient, it follows the scope that asks. */
+export interface AliasProvider extends Registration {
+  readonly kind: 'alias';
+  /** For a token that a decorator added unasked: the classes it stands for. Two are ambiguous. */
+  derivedFrom?: Class[];
+}
+
+/** One registration: how the value of a token is made. */
+export type Provider = ValueProvider | ClassProvider | FactoryProvider | AliasProvider;

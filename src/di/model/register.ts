@@ -1,25 +1,28 @@
 import { markAdopted } from '../../core/classes/adoption.js';
-import type { Layer } from '../../core/decorate/layer.js';
-import { BOOLEAN, check, checkOptions, CLASS } from '../../core/decorate/options.js';
+import { check, checkOptions, CLASS, FUNCTION } from '../../core/decorate/options.js';
 import type { Class } from '../../core/types.js';
-import { disown } from './disposables.js';
-import { type MultiOptions, Provider, PROVIDER_RULES, type ProviderOptions } from './provider.js';
+import { isObject } from '../../core/values.js';
+import { providedValues } from './provided.js';
+import {
+  type AliasProvider,
+  type ClassProvider,
+  type FactoryProvider,
+  MULTI_RULES,
+  type Provider,
+  PROVIDER_RULES,
+} from './provider.js';
 import type { Scope } from './scope.js';
 import { TOKEN, type Token } from './token.js';
 
-type Site = Pick<Layer, 'label'>;
+// Each of these checks what a user gave, and adds one kind of provider to a scope.
 
-/** Checks a registration, lets `define` complete its provider, and adds that to the scope. */
-export function register(
-  site: Site,
-  scope: Scope,
-  token: Token,
-  options: ProviderOptions,
-  define: (provider: Provider) => void,
-): Provider {
-  check(site, 'the token', token, TOKEN);
-  const provider = new Provider(token, scope, options);
-  define(provider);
+/** The method or decorator that errors name. */
+interface Site {
+  readonly label: string;
+}
+
+function register<P extends Provider>(site: Site, scope: Scope, provider: P): P {
+  check(site, 'the token', provider.token, TOKEN);
   scope.add(provider);
   return provider;
 }
@@ -29,11 +32,11 @@ export function registerValue(
   scope: Scope,
   token: Token,
   value: unknown,
-  given?: unknown,
+  given: unknown,
 ): void {
-  const options = checkOptions<MultiOptions>(site, given, { multi: BOOLEAN });
-  disown(value);
-  register(site, scope, token, options, ({ cell }) => Object.assign(cell, { built: true, value }));
+  const options = checkOptions(site, given, MULTI_RULES);
+  if (isObject(value)) providedValues.add(value);
+  register(site, scope, { kind: 'value', token, value, lifetime: 'singleton', ...options });
 }
 
 export function registerClass(
@@ -42,22 +45,39 @@ export function registerClass(
   token: Token,
   Class: Class,
   given: unknown,
-): Provider {
+): ClassProvider {
   check(site, 'the class', Class, CLASS);
   markAdopted(Class.prototype);
   const options = checkOptions(site, given, PROVIDER_RULES);
-  return register(site, scope, token, options, (provider) => (provider.Class = Class));
+  return register(site, scope, { kind: 'class', token, Class, lifetime: 'singleton', ...options });
 }
 
-/** An alias keeps nothing itself, so it follows whatever the asking scope has for `other`. */
+export function registerFactory(
+  site: Site,
+  scope: Scope,
+  token: Token,
+  factory: FactoryProvider['factory'],
+  given: unknown,
+): void {
+  check(site, 'the factory', factory, FUNCTION);
+  const options = checkOptions(site, given, PROVIDER_RULES);
+  register(site, scope, { kind: 'factory', token, factory, lifetime: 'singleton', ...options });
+}
+
 export function registerAlias(
   site: Site,
   scope: Scope,
   token: Token,
   other: Token,
   given?: unknown,
-): Provider {
+): AliasProvider {
   check(site, 'the other token', other, TOKEN);
-  const { multi } = checkOptions<MultiOptions>(site, given, { multi: BOOLEAN });
-  return register(site, scope, token, { multi, lifetime: 'transient', deps: [other] }, () => {});
+  const { multi } = checkOptions(site, given, MULTI_RULES);
+  return register(site, scope, {
+    kind: 'alias',
+    token,
+    deps: [other],
+    lifetime: 'transient',
+    multi,
+  });
 }

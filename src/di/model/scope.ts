@@ -1,114 +1,186 @@
-import { noop } from '../../core/values.js';
-import type { DIContainer } from '../container.js';
-import { Disposables } from './disposables.js';
-import { Node } from './node.js';
-import { Cell, type Provider } from './provider.js';
+import { type Dependency, parametersOf } from './parameters.js';
+import type { Provider } from './provider.js';
 import type { Token } from './token.js';
 
-/** An `injectAsync` that has not settled. */
-export interface Waiter {
-  /** Told that something was provided. */
-  wake(): void;
-  drop(): void;
+/** A dependency, the scope that was asked for it, and what that scope has for it. */
+export interface Edge extends Dependency {
+  readonly scope: Scope;
+  readonly binding: Binding | undefined;
 }
 
-/** The inside of one container. A parent does not know its children, so a dropped one is collected. */
-export class Scope {
-  readonly providers = new Map<Token, Provider[]>();
-  readonly waiters = new Set<Waiter>();
-  readonly disposables = new Disposables();
-  private readonly cells = new Map<Provider, Cell>();
-  /** What tokens resolve to, until something is provided here or above. */
-  private readonly nodes = new Map<Token, Node>();
-  private readonly nodesByProvider = new Map<Provider, Node>();
-  private changes = 0;
-  private changesAbove = 0;
-  private disposal: Promise<void> | undefined = undefined;
-  private ended = false;
+/** What is worked out about a binding. It holds until a provider changes in its scope or above. */
+export interface Plan {
+  /** A constructor's parameters, a factory's `deps` or an alias's target. */
+  readonly edges: readonly Edge[];
+  /** Builds a transient again without looking anything up. */
+  compiled: (() => unknown) | undefined;
+  /** Whether it is known that no factory has yet to run in all that the binding leads to. */
+  ready: boolean;
+}
+
+/** A provider in the scope that builds it. Unless it is transient, it keeps what it built. */
+export class Binding {
+  built = false;
+  value: unknown = undefined;
+  onBuilt: (() => void)[] | undefined = undefined;
+  plan: Plan | undefined = undefined;
+  /** The tokens that its factory or constructor was seen to ask its scope for. */
+  injected: Set<Token> | undefined = undefined;
+  /** The prototype of what its factory last gave, which may have injected fields. */
+  prototype: object | undefined = undefined;
 
   constructor(
-    readonly container: DIContainer,
-    public parent: Scope | undefined = undefined,
-  ) {}
+    readonly provider: Provider,
+    readonly scope: Scope,
+  ) {
+    if (provider.kind !== 'value') return;
+    this.built = true;
+    this.value = provider.value;
+  }
+}
+
+/** The providers and bindings of one container. It does not know its children, nor hold them. */
+export class Scope {
+  parent: Scope | undefined = undefined;
+  /** Each ends an `injectAsync`, of this scope or one below, that has not settled. */
+  readonly requests = new Set<() => void>();
+  /** Whether it has begun to dispose of what it built. */
+  disposing = false;
+  private readonly providers = new Map<Token, Provider[]>();
+  private readonly listeners = new Map<Token, Set<() => void>>();
+  private bindings = new WeakMap<Provider, Binding>();
+  private ended = false;
+
+  // What was looked up, and the counts by which a scope sees that it no longer holds.
+  private readonly found = new Map<Token, Binding>();
+  private readonly planned: Binding[] = [];
+  private changes = 0;
+  private changesAbove = 0;
+
+  constructor(readonly container: object) {}
 
   /** This scope and its ancestors, nearest first. */
   get lineage(): Scope[] {
-    return [this, ...(this.parent?.lineage ?? [])];
+    const lineage: Scope[] = [this];
+    for (let above = this.parent; above; above = above.parent) lineage.push(above);
+    return lineage;
   }
 
   get disposed(): boolean {
-    return this.ended || !!this.parent?.disposed;
+    return this.lineage.some(({ ended }) => ended);
+  }
+
+  /** The tokens that are provided here or above. */
+  get tokens(): Token[] {
+    return [...new Set(this.lineage.flatMap(({ providers }) => [...providers.keys()]))];
   }
 
   add(provider: Provider): void {
-    const others = provider.multi ? (this.providers.get(provider.token) ?? []) : [];
-    this.providers.set(provider.token, [...others, provider]);
+    const others = this.providers.get(provider.token);
+    if (others && provider.multi) others.push(provider);
+    else this.providers.set(provider.token, [provider]);
     this.changed();
-    for (const waiter of [...this.waiters]) waiter.wake();
+    for (const listener of [...(this.listeners.get(provider.token) ?? [])]) listener();
   }
 
+  remove(token: Token): boolean {
+    this.changed();
+    return this.providers.delete(token);
+  }
+
+  /** Makes this scope and those below it look everything up anew. */
   changed(): void {
     this.changes++;
-    this.nodes.clear();
-    this.nodesByProvider.clear();
+    this.forgetLookups();
   }
 
-  /** The container keeps working meanwhile, since a disposer may read an injected field. */
-  dispose(): Promise<void> {
-    for (const waiter of [...this.waiters]) waiter.drop();
-    // Failures are reported once, to the first caller.
-    if (this.disposal)
-      return this.disposables.calling ? Promise.resolve() : this.disposal.catch(noop);
-    this.disposal = Promise.resolve()
-      .then(() => this.disposables.drain())
-      .finally(() => {
-        this.ended = true;
-        this.cells.clear();
-        this.changed();
-      });
-    return this.disposal;
+  /** From now on, this scope and those below it find nothing. */
+  end(): void {
+    this.ended = true;
+    this.bindings = new WeakMap();
+    this.changed();
   }
 
-  /** All providers of a token. A scope that only added to it also has its parent's. */
-  providersOf(token: Token): Provider[] {
-    const own = this.providers.get(token) ?? [];
-    const replaces = own.length && !own[0].multi;
-    return replaces || !this.parent ? own : [...this.parent.providersOf(token), ...own];
+  /** Calls back whenever the token is provided here or above. Returns the function that stops it. */
+  onProvided(token: Token, listener: () => void): () => void {
+    const { lineage } = this;
+    for (const { listeners } of lineage)
+      listeners.set(token, (listeners.get(token) ?? new Set<() => void>()).add(listener));
+    return () => {
+      for (const { listeners } of lineage) {
+        listeners.get(token)?.delete(listener);
+        if (!listeners.get(token)?.size) listeners.delete(token);
+      }
+    };
   }
 
-  /** The node that a token resolves to from here. A disposed scope resolves nothing. */
-  find(token: Token): Node | undefined {
-    if (this.parent) this.catchUp(this.parent);
-    return this.nodes.get(token) ?? this.link(token);
+  has(token: Token): boolean {
+    return this.lineage.some(({ providers }) => providers.has(token));
   }
 
-  nodeOf(provider: Provider): Node {
-    const { lifetime, owner } = provider;
-    if (lifetime === 'singleton' && owner !== this) return owner.nodeOf(provider);
-    if (this.parent) this.catchUp(this.parent);
-    let node = this.nodesByProvider.get(provider);
-    if (!node) {
-      if (lifetime === 'scoped' && !this.cells.has(provider)) this.cells.set(provider, new Cell());
-      const cell = lifetime === 'singleton' ? provider.cell : this.cells.get(provider);
-      this.nodesByProvider.set(provider, (node = new Node(provider, this, cell)));
+  /** The binding of the token's last provider. */
+  find(token: Token): Binding | undefined {
+    if (this.parent) this.catchUp();
+    return this.found.get(token) ?? this.lookUp(token);
+  }
+
+  /** The bindings of all the token's providers. A scope that only added to it has its parent's too. */
+  findAll(token: Token): Binding[] {
+    const groups: Binding[][] = [];
+    for (const owner of this.lineage) {
+      const providers = owner.providers.get(token);
+      if (!providers) continue;
+      groups.unshift(providers.map((provider) => this.bind(provider, owner)));
+      if (!providers[0].multi) break;
     }
-    return node;
+    return groups.flat();
   }
 
-  private link(token: Token): Node | undefined {
-    const provider = this.disposed ? undefined : this.providersOf(token).at(-1);
-    const node = provider && this.nodeOf(provider);
-    if (node) this.nodes.set(token, node);
-    return node;
+  edgeTo({ token, optional, problem }: Dependency): Edge {
+    const binding = token === undefined ? undefined : this.find(token);
+    return { token, optional, problem, scope: this, binding };
   }
 
-  private catchUp(parent: Scope): void {
+  /** The plan of one of this scope's bindings. */
+  planOf(binding: Binding): Plan {
+    this.catchUp();
+    if (binding.plan) return binding.plan;
+    const edges = dependenciesOf(binding.provider).map((each) => this.edgeTo(each));
+    this.planned.push(binding);
+    return (binding.plan = { edges, compiled: undefined, ready: false });
+  }
+
+  private lookUp(token: Token): Binding | undefined {
+    const owner = this.lineage.find(({ providers }) => providers.has(token));
+    if (!owner || this.disposed) return undefined;
+    const binding = this.bind(owner.providers.get(token)!.at(-1)!, owner);
+    this.found.set(token, binding);
+    return binding;
+  }
+
+  /** A singleton is built by the scope that registered it, and all else by the one that asks. */
+  private bind(provider: Provider, owner: Scope): Binding {
+    const scope = provider.lifetime === 'singleton' ? owner : this;
+    scope.catchUp();
+    if (!scope.bindings.has(provider)) scope.bindings.set(provider, new Binding(provider, scope));
+    return scope.bindings.get(provider)!;
+  }
+
+  private catchUp(): void {
     let changes = 0;
-    for (let above: Scope | undefined = parent; above; above = above.parent)
-      changes += above.changes;
+    for (let above = this.parent; above; above = above.parent) changes += above.changes;
     if (changes === this.changesAbove) return;
     this.changesAbove = changes;
-    this.nodes.clear();
-    this.nodesByProvider.clear();
+    this.forgetLookups();
   }
+
+  private forgetLookups(): void {
+    this.found.clear();
+    for (const binding of this.planned.splice(0)) binding.plan = undefined;
+  }
+}
+
+function dependenciesOf(provider: Provider): Dependency[] {
+  if (provider.deps) return provider.deps.map((token) => ({ token }));
+  return provider.kind === 'class' ? parametersOf(provider.Class) : [];
 }

@@ -9,13 +9,14 @@ export interface TypedToken<T> {
   readonly type?: T;
 }
 
-/** What a dependency is known by. A class or a `token<T>()` also gives its type. */
-export type Token<T = unknown> = string | symbol | AnyClass<T> | TypedToken<T>;
+/** What a dependency is known by, an enum's member too. A class or a `token<T>()` gives its type. */
+export type Token<T = unknown> = string | number | symbol | AnyClass<T> | TypedToken<T>;
 
 export const TOKEN: Rule = [
-  'a string, a symbol, a class or a token() (an import cycle can leave one undefined)',
+  'a string, a number, a symbol, a class or a token() (an import cycle can leave one undefined)',
   (value) =>
     typeof value === 'string' ||
+    Number.isFinite(value) ||
     typeof value === 'symbol' ||
     typeof value === 'function' ||
     tagOf(value) === 'Token',

@@ -1,122 +1,102 @@
 import { asyncHooks, type AsyncStorage } from '../../core/call/context.js';
-import { ResolutionError } from '../../core/errors/resolution.js';
 import { shared } from '../../core/shared.js';
 import { isPromise } from '../../core/values.js';
-import type { DIContainer } from '../container.js';
-import type { Node } from '../model/node.js';
-import { CYCLE } from './problems.js';
-import type { Scope } from '../model/scope.js';
-import { nameOf, type Token } from '../model/token.js';
+import type { Binding } from '../model/scope.js';
 
-/** A build that may outlast the call that started it. */
-export class Task {
-  readonly waitsFor = new Set<Task>();
-  /** The value is boxed, so that a promise which was provided as a value is not awaited. */
-  promise: Promise<[unknown]> | undefined = undefined;
-  done = false;
-
-  /** `path` names what led to it, and ends with its own token. */
-  constructor(
-    readonly node: Node,
-    readonly path: readonly string[],
-    readonly parent: Task | undefined,
-  ) {}
-
-  /** The tasks through which this one waits for `other`, if it does. */
-  routeTo(other: Task, seen = new Set<Task>()): Task[] | undefined {
-    if (this === other) return [this];
-    if (this.done || seen.has(this)) return undefined;
-    seen.add(this);
-    for (const next of this.waitsFor) {
-      const route = next.routeTo(other, seen);
-      if (route) return [this, ...route];
-    }
-    return undefined;
-  }
+/** A value in a box, so that a promise which was provided as a value is not awaited. */
+export interface Built {
+  readonly value: unknown;
 }
 
-/** What is being built right now: a task, if any, and what has been entered since it began. */
-interface Trail {
-  task: Task | undefined;
-  steps: (Node | string)[];
-  storage?: AsyncStorage<Task>;
+/** What resolving gives. It is a promise only if a factory that it needs gave one. */
+export type Outcome = Built | Promise<Built>;
+
+/** One making of a binding's value. Through their parents, builds give the path in an error. */
+export interface Build {
+  readonly binding: Binding;
+  /** The build that asked for this one. */
+  parent: Build | undefined;
+  /** The field through which it was asked for, as `Class.field`. */
+  readonly field: string | undefined;
+  /** Whether it has begun and not ended. */
+  active: boolean;
+  /** For a factory under `injectAsync`: its `deps`, built ahead, until it injects them. */
+  prepared: Map<Binding, Built[]> | undefined;
+}
+
+interface Context {
+  /** The build whose code is on the stack. */
+  current: Build | undefined;
+  /** Carries a factory's build past each `await`. */
+  storage: AsyncStorage<Build> | undefined;
   /** How many factories are running under `storage`. */
   traced: number;
 }
 
-export const trail: Trail = /* @__PURE__ */ shared<Trail>('trail', () => ({
-  task: undefined,
-  steps: [],
+export const context: Context = /* @__PURE__ */ shared<Context>('di.context', () => ({
+  current: undefined,
+  storage: undefined,
   traced: 0,
 }));
 
-/** The task that the running code belongs to, if that can be known. */
-export function currentTask(): Task | undefined {
-  const task = trail.task ?? trail.storage?.getStore();
-  return task?.done ? undefined : task;
+/** The build that the running code belongs to. `carried` is that of a factory's own container. */
+export function currentBuild(carried?: Build): Build | undefined {
+  if (context.current) return context.current;
+  const build = carried ?? (context.traced ? context.storage!.getStore() : undefined);
+  return build?.active ? build : undefined;
+}
+
+/** A build and those that led to it, nearest first. */
+export function ancestry(build: Build | undefined): Build[] {
+  const builds: Build[] = [];
+  for (let each = build; each; each = each.parent) builds.push(each);
+  return builds;
+}
+
+/** Whether a build is of the binding, or was led to by one of it. */
+export function isWithin(build: Build | undefined, binding: Binding): boolean {
+  for (let each = build; each?.active; each = each.parent)
+    if (each.binding === binding) return true;
+  return false;
+}
+
+/** Runs `work` as part of a build. */
+export function within<T>(build: Build | undefined, work: () => T): T {
+  const outer = context.current;
+  context.current = build;
+  try {
+    return work();
+  } finally {
+    context.current = outer;
+  }
+}
+
+/** Goes on as part of the current build: at once, unless one of the inputs is a promise. */
+export function whenReady<T, R>(
+  inputs: (T | Promise<T>)[],
+  next: (values: T[]) => R | Promise<R>,
+): R | Promise<R> {
+  if (!inputs.some(isPromise)) return next(inputs as T[]);
+  const build = context.current;
+  return Promise.all(inputs).then((values) => within(build, () => next(values)));
 }
 
 /**
- * Runs a factory so that what it asks for after an `await` is known to come from its task: by
- * Node's async context, or elsewhere by handing it a view of the container that carries the task.
+ * Runs a factory so that what it asks for after an `await` is known to come from its build: by
+ * Node's async context, or elsewhere by handing it a view of the container that carries the build.
  */
-export function traced(task: Task, factory: (container: DIContainer) => unknown): unknown {
-  const { container } = task.node.scope;
-  if (!asyncHooks) return factory(Object.create(container, { task: { value: task } }));
-  const storage = (trail.storage ??= new asyncHooks.AsyncLocalStorage<Task>());
+export function traced(build: Build, factory: (container: object) => unknown): unknown {
+  const { container } = build.binding.scope;
+  if (!asyncHooks) return factory(Object.create(container, { build: { value: build } }));
+  const storage = (context.storage ??= new asyncHooks.AsyncLocalStorage<Build>());
   // While it is enabled, it slows every promise in the process.
-  const leave = (): void => void (--trail.traced === 0 && storage.disable());
+  const leave = (): void => void (--context.traced === 0 && storage.disable());
   let result: unknown;
-  trail.traced++;
+  context.traced++;
   try {
-    return (result = storage.run(task, factory, container));
+    return (result = storage.run(build, factory, container));
   } finally {
     if (isPromise(result)) result.then(leave, leave);
     else leave();
   }
-}
-
-/** The names of all that led to the present point. */
-export function currentPath(): string[] {
-  const steps = trail.steps.map((step) =>
-    typeof step === 'string' ? step : nameOf(step.provider.token),
-  );
-  return [...(currentTask()?.path ?? []), ...steps];
-}
-
-/** Runs `work` as part of a task. */
-export function within<T>(task: Task | undefined, work: () => T): T {
-  if (!task || task === trail.task) return work();
-  const outer = { task: trail.task, steps: trail.steps };
-  Object.assign(trail, { task, steps: [] });
-  try {
-    return work();
-  } finally {
-    Object.assign(trail, outer);
-  }
-}
-
-/** A problem as a sentence, with the whole path that led to it. */
-export function describe(problem: string, path: readonly string[]): string {
-  return path.length > 1 ? `${problem}: ${path.join(' -> ')}` : `${problem}.`;
-}
-
-/** The error for a problem with the present build, or with a token that it needs. */
-export function failure(problem: string, ...tokens: Token[]): ResolutionError {
-  return new ResolutionError(describe(problem, [...currentPath(), ...tokens.map(nameOf)]));
-}
-
-/** Notes that a node is being built, which is a cycle if it is already. Gives what `end` needs. */
-export function begin(node: Node): Scope | undefined {
-  const { provider, scope } = node;
-  const outer = provider.buildingIn;
-  if (outer === scope) throw failure(CYCLE, provider.token);
-  provider.buildingIn = scope;
-  trail.steps.push(node);
-  return outer;
-}
-
-export function end(node: Node, outer: Scope | undefined): void {
-  trail.steps.pop();
-  node.provider.buildingIn = outer;
 }

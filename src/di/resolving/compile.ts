@@ -1,38 +1,43 @@
-import type { Node } from '../model/node.js';
-import { begin, end } from './build.js';
+import type { ClassProvider } from '../model/provider.js';
+import type { Binding, Edge } from '../model/scope.js';
+import { begin, createBuild, cycleAt, leave } from './progress.js';
 
 type Make = () => unknown;
 
-function makerOf(node: Node | undefined): Make | undefined {
-  if (!node) return () => undefined;
-  const { cell, shortcut } = node;
-  return cell?.built ? () => cell.value : shortcut;
+function makerOf({ binding }: Edge): Make | undefined {
+  if (!binding) return () => undefined;
+  const { built, value, plan } = binding;
+  return built ? () => value : plan?.compiled;
 }
 
 /**
- * A closure that builds a transient node again. It has just been built, so nothing that it needs is
- * missing. Factories, and instances to adopt or dispose of, still take the long way.
+ * A function that builds a transient class, or follows an alias, with nothing to look up. There is
+ * none unless each edge has a value or such a function. The edges have just been resolved, so one
+ * that leads nowhere is optional.
  */
-export function compile(node: Node): Make | undefined {
-  const { cell, provider, edges, adopters, disposable } = node;
-  if (cell || provider.factory || provider.derivedFrom || adopters?.length || disposable)
-    return undefined;
-  const makers = edges.map((edge) => makerOf(edge.node));
+export function compile(binding: Binding, edges: readonly Edge[]): Make | undefined {
+  const { provider } = binding;
+  const makers = edges.map(makerOf);
   if (!makers.every((make) => make !== undefined)) return undefined;
+  const Class = (provider as ClassProvider).Class as new (...args: unknown[]) => object;
+  const isAlias = provider.kind === 'alias';
   const [a, b, c] = makers;
-  if (!provider.Class) return a;
-  const Class = provider.Class as new (...args: unknown[]) => object;
   const { length } = makers;
+  // It never waits, so one record serves all of its runs.
+  const build = createBuild(binding);
   return () => {
-    const outer = begin(node);
+    if (build.active) throw cycleAt(binding);
+    begin(build);
     try {
-      // Spreading an array would cost more than the construction.
+      if (isAlias) return a();
+      // Spreading an array costs more than most constructors.
       if (length === 0) return new Class();
       if (length === 1) return new Class(a());
       if (length === 2) return new Class(a(), b());
-      return length === 3 ? new Class(a(), b(), c()) : new Class(...makers.map((make) => make()));
+      if (length === 3) return new Class(a(), b(), c());
+      return new Class(...makers.map((make) => make()));
     } finally {
-      end(node, outer);
+      leave(build);
     }
   };
 }

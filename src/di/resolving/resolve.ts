@@ -1,130 +1,164 @@
-import { adoptersOf } from '../../core/classes/adoption.js';
-import { report } from '../../core/events.js';
-import { createLayer } from '../../core/decorate/layer.js';
-import { shared } from '../../core/shared.js';
+import type { ResolutionError } from '../../core/errors/resolution.js';
 import { isObject, isPromise, tagOf } from '../../core/values.js';
+import { takeOwnership } from '../disposing/dispose.js';
+import type { FactoryProvider } from '../model/provider.js';
+import type { Binding, Edge, Plan } from '../model/scope.js';
+import { append } from '../model/traversal.js';
+import {
+  ancestry,
+  type Build,
+  type Built,
+  context,
+  isWithin,
+  type Outcome,
+  traced,
+  whenReady,
+} from './build.js';
+import { adopt } from './builders.js';
+import { warnOfCaptures } from './captures.js';
 import { compile } from './compile.js';
-import type { Dependency } from '../model/parameters.js';
-import type { Edge, Node } from '../model/node.js';
-import { absence, ambiguity, CYCLE } from './problems.js';
-import type { Scope } from '../model/scope.js';
-import { begin, currentPath, currentTask, end, failure, Task, traced, within } from './build.js';
-import { nameOf, TOKEN } from '../model/token.js';
+import { absence, ambiguity, failure, nameOfBinding, reportFailure, stepsOf } from './problems.js';
+import {
+  begin,
+  createBuild,
+  cycleAt,
+  endWith,
+  leave,
+  pendingBuilds,
+  refuseDeadlock,
+} from './progress.js';
 
-/** The scope that built an object, kept only for objects with decorated members. */
-export const builders = /* @__PURE__ */ shared('builders', () => new WeakMap<object, Scope>());
+// One set of rules serves `inject` and `injectAsync`. Both build depth first and at once. They
+// differ only where a factory gives a promise: one throws, and the other goes on when it settles.
 
-/** What a dependency that nothing provides gives: `undefined` if it is optional, else an error. */
-export function missing(scope: Scope, dependency: Dependency): undefined {
-  const { token, optional } = dependency;
-  if (optional && !scope.disposed) return undefined;
-  throw failure(absence(scope, dependency), ...(TOKEN[1](token) ? [token!] : []));
+/** The method that asked. */
+export type Method = 'inject' | 'injectAll' | 'injectAsync';
+
+/** A binding's value, for a caller that is no part of a build. */
+export function valueOf(binding: Binding): unknown {
+  if (binding.built) return binding.value;
+  const compiled = binding.plan?.compiled;
+  return compiled ? compiled() : (resolve(binding, 'inject') as Built).value;
 }
 
-function reportFailure(error: unknown): void {
-  report(createLayer('DIContainer'), undefined, error);
+/** Resolves what a user's code asks for, which may be a factory or constructor of the current build. */
+export function request(edge: Edge, method: Method, field?: string): Outcome {
+  const { binding, scope } = edge;
+  if (!binding) return missing(edge, field);
+  const asker = context.current;
+  if (asker?.binding.scope === scope)
+    (asker.binding.injected ??= new Set()).add(binding.provider.token);
+  return asker?.prepared?.get(binding)?.shift() ?? resolve(binding, method, field);
 }
 
-/** Takes on a value that a node has built. */
-export function keep(node: Node, value: unknown): unknown {
-  const { cell, scope, provider } = node;
-  if (isObject(value) && (provider.Class || provider.factory)) {
-    // A factory may return something different each time, so nothing is remembered of it.
-    const known = provider.Class ? node.adopters : undefined;
-    const adopters = known ?? (node.adopters = adoptersOf(Object.getPrototypeOf(value) ?? {}));
-    if (adopters.length && !builders.has(value)) {
-      builders.set(value, scope);
-      for (const adopt of adopters) adopt(value);
-    }
-    if (!known || node.disposable) node.disposable = scope.disposables.add(value);
+/** What an edge that leads nowhere gives: `undefined` if it is optional, else an error. */
+export function missing(edge: Edge, field?: string): Built {
+  const problem = absence(edge);
+  if (problem) throw failure(problem, stepsOf(edge, field));
+  return { value: undefined };
+}
+
+/** A binding's value: the one that it keeps, the one that is on its way, or a new one. */
+export function resolve(binding: Binding, method: Method, field?: string): Outcome {
+  if (binding.built) return { value: binding.value };
+  const { provider, scope } = binding;
+  const plan = scope.planOf(binding);
+  if (plan.compiled && !field) return { value: plan.compiled() };
+
+  const waits = method === 'injectAsync';
+  const pending = pendingBuilds.get(binding);
+  if (pending) {
+    refuseDeadlock(pending);
+    if (!waits) throw notReady(binding, method, field);
+    if (context.current) pending.joiners.push(context.current);
+    return pending.promise;
   }
-  if (cell) {
-    cell.value = value;
-    cell.built = true;
-    for (const listener of cell.onBuilt?.splice(0) ?? []) listener();
+  if (!waits && provider.kind === 'factory' && provider.returnsPromise)
+    throw notReady(binding, method, field);
+  if (isWithin(context.current, binding)) throw cycleAt(binding, field);
+
+  const build = createBuild(binding, field);
+  let outcome: Outcome | undefined;
+  begin(build);
+  try {
+    outcome =
+      provider.kind === 'factory'
+        ? runFactory(build, provider, plan, waits)
+        : construct(build, plan, method);
+  } finally {
+    leave(build, isPromise(outcome));
   }
-  return value;
+  if (!isPromise(outcome)) return outcome;
+  const promise = endWith(build, outcome);
+  if (waits) return promise;
+  // The run goes on without whoever asked, and a later `injectAsync` joins it.
+  build.parent = undefined;
+  promise.catch(reportFailure);
+  throw notReady(binding, method, field);
 }
 
-/** Ends a task with an outcome that is on its way. A failure is not kept. */
-export function complete(task: Task, outcome: Promise<[unknown]>): Promise<[unknown]> {
-  const { cell, scope } = task.node;
-  if (cell) cell.task = task;
-  return (task.promise = outcome.finally(() => {
-    task.done = true;
-    if (cell) cell.task = undefined;
-    if (scope.disposed) scope.disposables.drain().catch(reportFailure);
-  }));
+function notReady(binding: Binding, method: Method, field: string | undefined): ResolutionError {
+  const canList = method === 'inject' && ancestry(context.current).some(({ prepared }) => prepared);
+  const advice = `${canList ? 'list it in deps, or ' : ''}use ${method}Async`;
+  const problem = `${nameOfBinding(binding)} is built asynchronously and is not ready; ${advice}`;
+  return failure(problem, stepsOf(binding.provider, field));
 }
 
-/** Runs a node's factory. If that gives a promise, the result is one too: of the kept value. */
-export function runFactory(task: Task, trace: boolean): [unknown] | Promise<[unknown]> {
-  const { node } = task;
-  const { factory } = node.provider;
-  const result = within(task, () =>
-    trace ? traced(task, factory!) : factory!(node.scope.container),
-  );
-  node.provider.async = isPromise(result);
-  if (!isPromise(result)) return [keep(node, result)];
-  return result.then((value) => [keep(node, value)]);
-}
-
-/** Builds a class or follows an alias, given what its edges resolved to. */
-export function construct(node: Node, args: unknown[]): unknown {
-  const { provider } = node;
-  if (provider.Class) return keep(node, Reflect.construct(provider.Class, args));
+/** Builds a class, or follows an alias. */
+function construct({ binding }: Build, plan: Plan, method: Method): Outcome {
+  const { provider } = binding;
   const problem = ambiguity(provider);
   if (problem) throw failure(problem);
-  return args[0];
+  const inputs: Outcome[] = [];
+  for (const edge of plan.edges)
+    inputs.push(edge.binding ? resolve(edge.binding, method) : missing(edge));
+  return whenReady(inputs, (built) => {
+    const args = built.map(({ value }) => value);
+    const isClass = provider.kind === 'class';
+    const value: unknown = isClass ? Reflect.construct(provider.Class, args) : args[0];
+    const needsContainer = isClass && keep(binding, value);
+    if (provider.lifetime === 'transient' && !needsContainer)
+      plan.compiled = compile(binding, plan.edges);
+    return { value };
+  });
 }
 
-function unfinished({ provider: { token } }: Node): string {
-  return `${nameOf(token)} is built asynchronously and is not ready; ${currentTask()?.promise ? 'list it in deps, or ' : ''}use injectAsync`;
+/** A factory injects for itself and cannot wait, so under `injectAsync` its `deps` are built first. */
+function runFactory(build: Build, provider: FactoryProvider, plan: Plan, waits: boolean): Outcome {
+  const { binding } = build;
+  const { factory } = provider;
+  const finish = (value: unknown): Built => {
+    build.prepared = undefined;
+    keep(binding, value);
+    return { value };
+  };
+  const run = (): Outcome => {
+    // Tracing has a cost, which a factory that may well be synchronous is spared.
+    const trace = waits || tagOf(factory) === 'AsyncFunction';
+    const result = trace ? traced(build, factory) : factory(binding.scope.container);
+    provider.returnsPromise = isPromise(result);
+    return isPromise(result) ? result.then(finish) : finish(result);
+  };
+  if (!waits) return run();
+
+  const deps = plan.edges.flatMap((edge) => edge.binding ?? []);
+  const inputs = deps.map((each) => resolve(each, 'injectAsync'));
+  return whenReady(inputs, (built) => {
+    const prepared = (build.prepared = new Map());
+    deps.forEach((each, index) => append(prepared, each, built[index]));
+    return run();
+  });
 }
 
-function callFactory(node: Node): unknown {
-  if (node.provider.async) throw failure(unfinished(node));
-  const task = new Task(node, currentPath(), currentTask());
-  // Tracing has a cost, which a factory that may well be synchronous is spared.
-  const outcome = runFactory(task, tagOf(node.provider.factory) === 'AsyncFunction');
-  if (!isPromise(outcome)) {
-    task.done = true;
-    return outcome[0];
+/** Takes on what a class or factory built. Says whether it had to be adopted, or will be disposed of. */
+function keep(binding: Binding, value: unknown): boolean {
+  const adopted = isObject(value) && adopt(binding, value);
+  const disposable = isObject(value) && takeOwnership(binding, value);
+  if (binding.provider.lifetime !== 'transient') {
+    binding.value = value;
+    binding.built = true;
+    for (const listener of binding.onBuilt?.splice(0) ?? []) listener();
+    warnOfCaptures(binding);
   }
-  // The run goes on, and a later `injectAsync` joins it.
-  complete(task, outcome as Promise<[unknown]>).catch(reportFailure);
-  throw failure(unfinished(node));
-}
-
-function follow(scope: Scope, edge: Edge): unknown {
-  return edge.node ? resolve(edge.node) : missing(scope, edge);
-}
-
-function build(node: Node): unknown {
-  const { provider, scope, cell } = node;
-  if (cell?.task) {
-    const asker = currentTask();
-    const cyclic = asker && cell.task.routeTo(asker);
-    throw failure(cyclic ? CYCLE : unfinished(node), provider.token);
-  }
-  const outer = begin(node);
-  try {
-    if (provider.factory) return callFactory(node);
-    const { edges } = node;
-    const args = new Array<unknown>(edges.length);
-    for (let index = 0; index < edges.length; index++) args[index] = follow(scope, edges[index]);
-    return construct(node, args);
-  } finally {
-    end(node, outer);
-  }
-}
-
-/** A node's value, built now if need be. */
-export function resolve(node: Node): unknown {
-  const { cell, shortcut } = node;
-  if (cell?.built) return cell.value;
-  if (shortcut) return shortcut();
-  const value = build(node);
-  node.shortcut = compile(node);
-  return value;
+  return adopted || disposable;
 }
