@@ -5,6 +5,8 @@ import { createTranslator } from 'bedeck/translate';
 
 const root = mkdtempSync(join(tmpdir(), 'bedeck-translate-'));
 afterAll(() => rmSync(root, { recursive: true }));
+// Many of these folders lack one of the two namespaces, which is warned of.
+beforeEach(() => void jest.spyOn(console, 'warn').mockImplementation());
 
 function resources(files: Record<string, string | Buffer>) {
   const path = mkdtempSync(join(root, 'resources-'));

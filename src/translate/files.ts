@@ -1,103 +1,86 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { compileFunction } from 'node:vm';
-import { parse as parseYaml } from 'yaml';
-import { tagOf } from '../core/values.js';
-import { parseLocale } from './locale.js';
-import { readText } from './text.js';
+import { readdirSync, statSync } from 'node:fs';
+import { join, parse } from 'node:path';
+import { FORMATS, readMessages, type ResourceFormat } from './formats.js';
+import { parseFolderName } from './locale.js';
+import type { Messages } from './messages.js';
 
-/** The kinds of resource file. */
-export type ResourceFormat = 'yaml' | 'json' | 'js';
-
-/** Messages by key, nested. */
-export interface Messages {
-  [key: string]: unknown;
-}
-
-function loadScript(text: string, file: string): unknown {
-  const require = createRequire(file);
-  let exported: unknown;
-  if (readFileSync(file).includes(0)) {
-    // Node reads modules as UTF-8 only.
-    const module = { exports: {} };
-    const run = compileFunction(text, ['module', 'exports', 'require', '__dirname'], {
-      filename: file,
-    });
-    run(module, module.exports, require, dirname(file));
-    exported = module.exports;
-  } else {
-    exported = require(file);
-  }
-  const { __esModule, default: main = exported } = (exported ?? {}) as Messages;
-  return __esModule || tagOf(exported) === 'Module' ? { ...(main as object) } : exported;
-}
-
-const FORMATS: Record<
-  ResourceFormat,
-  { endings: string[]; parse(text: string, file: string): unknown }
-> = {
-  yaml: {
-    endings: ['yaml', 'yml'],
-    // Everything is text: `no`, `1.10` and `007` stay as the translator wrote them.
-    parse: (text) =>
-      parseYaml(text, { schema: 'failsafe', stringKeys: true, merge: true, logLevel: 'error' }) ||
-      {},
-  },
-  json: { endings: ['json'], parse: (text) => JSON.parse(text) },
-  js: { endings: ['js', 'cjs'], parse: loadScript },
-};
-
-function readMessages(file: string, format: ResourceFormat): Messages {
-  try {
-    const text = readText(file);
-    const messages = text.trim() ? FORMATS[format].parse(text, file) : {};
-    if (tagOf(messages) !== 'Object') throw new Error('it must map keys to messages');
-    return messages as Messages;
-  } catch (cause) {
-    const { message, code } = cause as Error & { code?: string };
-    const reason =
-      code === 'NON_STRING_KEY'
-        ? `put quotes around a message that starts with "{{". ${message}`
-        : message;
-    throw new Error(`Cannot read ${file}: ${reason}`, { cause });
-  }
+/** One locale's folder in one of the resource paths. */
+export interface Folder {
+  readonly name: string;
+  readonly path: string;
+  /** The position of its resource path. */
+  readonly rank: number;
 }
 
 /** The files of the resource paths. Names are only ever matched against listings, never joined in. */
 export class ResourceFiles {
-  /** By locale, in the order of the paths. */
-  private readonly folders = new Map<string, string[]>();
+  private readonly byLocale = new Map<string, Folder[]>();
+  private readonly listings = new Map<Folder, string[]>();
+  private readonly warned = new Set<string>();
 
   constructor(
-    paths: readonly string[],
+    private readonly paths: readonly string[],
     private readonly format: ResourceFormat,
   ) {
-    for (const path of paths) {
-      for (const name of readdirSync(path).sort()) {
-        const folder = join(path, name);
-        // `en.bak` and `sr@latin` are not `en` and `sr`.
-        const locale = /[.@]/.test(name) ? undefined : parseLocale(name);
-        if (locale && statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-          this.folders.set(locale, [...(this.folders.get(locale) ?? []), folder]);
+    paths.forEach((root, rank) => {
+      for (const name of readdirSync(root).sort()) {
+        const path = join(root, name);
+        const tag = parseFolderName(name);
+        if (tag && statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+          this.byLocale.set(tag, [...(this.byLocale.get(tag) ?? []), { name, path, rank }]);
         }
       }
-    }
-  }
-
-  has(locale: string): boolean {
-    return this.folders.has(locale);
-  }
-
-  /** What each file of a namespace holds, for a locale that it `has`. Later ones override earlier ones. */
-  read(locale: string, namespace: string): Messages[] {
-    const { format } = this;
-    return this.folders.get(locale)!.flatMap((folder) => {
-      const names = readdirSync(folder);
-      return FORMATS[format].endings
-        .map((ending) => `${namespace}.${ending}`)
-        .filter((name) => names.includes(name))
-        .map((name) => readMessages(join(folder, name), format));
     });
+  }
+
+  /** A locale's folders. A later one overrides an earlier one: by path, and then by `spelling`. */
+  foldersOf(tag: string, spelling = tag): Folder[] {
+    const fit = ({ name }: Folder): number => [tag, spelling].lastIndexOf(name);
+    return [...(this.byLocale.get(tag) ?? [])].sort((a, b) => a.rank - b.rank || fit(a) - fit(b));
+  }
+
+  /** What each file of a namespace holds. */
+  read(folders: readonly Folder[], namespace: string): Messages[] {
+    return folders
+      .flatMap((folder) => this.filesOf(folder, namespace))
+      .map((file) => readMessages(file, this.format));
+  }
+
+  /** Warns, once, if a namespace has no file in these folders, or one that seems meant but is not read. */
+  warnIfMissing(folders: readonly Folder[], namespace: string, tags: readonly string[]): void {
+    const lacking = folders.filter((folder) => !this.filesOf(folder, namespace).length);
+    const similar = lacking.flatMap((folder) =>
+      this.list(folder)
+        .filter((name) => name.toLowerCase().startsWith(`${namespace.toLowerCase()}.`))
+        .map((name) => join(folder.path, name)),
+    );
+    const cause = [namespace, ...similar].join();
+    if ((lacking.length < folders.length && !similar.length) || this.warned.has(cause)) return;
+    this.warned.add(cause);
+
+    const wanted = FORMATS[this.format].endings
+      .map((ending) => `${namespace}.${ending}`)
+      .join(' or ');
+    console.warn(
+      similar.length
+        ? `createTranslator: ${similar.join(', ')} is not read, since it looks for ${wanted}. ` +
+            'Rename the file, or set resourceFormat.'
+        : `createTranslator: there is no ${wanted} for ${tags.join(', ')} in ${this.paths.join(', ')}. ` +
+            'Check the namespace, and that each locale has a folder.',
+    );
+  }
+
+  private filesOf(folder: Folder, namespace: string): string[] {
+    const files = this.list(folder).map((name) => parse(name));
+    return FORMATS[this.format].endings.flatMap((ending) =>
+      files
+        .filter(({ name, ext }) => name === namespace && ext.toLowerCase() === `.${ending}`)
+        .map(({ base }) => join(folder.path, base)),
+    );
+  }
+
+  private list(folder: Folder): string[] {
+    if (!this.listings.has(folder)) this.listings.set(folder, readdirSync(folder.path).sort());
+    return this.listings.get(folder)!;
   }
 }

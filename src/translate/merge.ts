@@ -1,36 +1,35 @@
 import { tagOf } from '../core/values.js';
-import type { Messages } from './files.js';
+import type { Messages } from './messages.js';
+import { Plurals } from './plurals.js';
 
-const PLURAL = '_plural';
+function put(merged: Messages, key: string, message: unknown): void {
+  const isEmpty = (message ?? '') === '' || typeof message === 'function';
+  // An empty message overrides none, but is kept: it shows that a plural form is yet to come.
+  merged[key] = isEmpty ? (merged[key] ?? '') : message;
+}
 
-function mergeInto(merged: Messages, messages: Messages, categories: readonly string[]): Messages {
-  for (const key of Object.keys(messages).filter((each) => each.endsWith(PLURAL))) {
-    // i18next knows only `item_one` and `item_other`, and falls back to `item` for a missing one.
-    const base = key.slice(0, -PLURAL.length);
-    if (!messages[key]) continue;
-    for (const category of categories) {
-      if (category !== 'one') merged[`${base}_${category}`] = messages[key];
-      else if (messages[base]) delete merged[`${base}_one`];
-    }
+function mergeInto(merged: Messages, messages: Messages, plurals: Plurals): Messages {
+  const entries = Object.entries(messages);
+  const has = (key: string): boolean => Object.hasOwn(messages, key) || key in merged;
+  for (const [key, value] of entries) {
+    for (const modern of plurals.modernKeys(key, has)) put(merged, modern, value);
+    // With `item_plural`, `item` is the singular, and overrides an earlier file's.
+    const singular = /^(.+)_plural$/s.exec(key)?.[1];
+    if (singular && value && messages[singular]) delete merged[`${singular}_one`];
   }
-  for (const [key, value] of Object.entries(messages)) {
+  for (const [key, value] of entries) {
     if (tagOf(value) === 'Object') {
-      const earlier =
-        tagOf(merged[key]) === 'Object' ? (merged[key] as Messages) : Object.create(null);
-      merged[key] = mergeInto(earlier, value as Messages, categories);
-    } else if (value !== null && value !== '') {
-      // An empty message is one that has yet to be translated.
-      merged[key] = value;
+      const earlier = tagOf(merged[key]) === 'Object' ? merged[key] : Object.create(null);
+      merged[key] = mergeInto(earlier as Messages, value as Messages, plurals);
+    } else {
+      put(merged, key, value);
     }
   }
   return merged;
 }
 
 /** The files of one locale and namespace as one, with plurals spelled as i18next spells them. */
-export function mergeMessages(files: Messages[], locale: string): Messages {
-  const { pluralCategories } = new Intl.PluralRules(locale).resolvedOptions();
-  return files.reduce(
-    (merged, file) => mergeInto(merged, file, pluralCategories),
-    Object.create(null),
-  );
+export function mergeMessages(files: Messages[], tag: string): Messages {
+  const plurals = new Plurals(tag);
+  return files.reduce((merged, file) => mergeInto(merged, file, plurals), Object.create(null));
 }

@@ -1,19 +1,31 @@
 import type { i18n } from 'i18next';
-import { type Rules, TEXT } from '../core/decorate/options.js';
+import { BOOLEAN, type Rule, type Rules, TEXT } from '../core/decorate/options.js';
 import { isObject } from '../core/values.js';
+import type { LoadedLocale } from './bundles.js';
+import { REVEAL } from './engine.js';
 import { listOf, oneOrMore } from './lists.js';
-import { escapeHidden, escapeHtml, hide, reveal } from './params.js';
+import { escapeHidden, escapeHtml, mapTexts, withParams } from './params.js';
 
 type PostProcessor = string | ((message: string) => string);
 
+/** How keys are split, for a whole translator or for one message. */
+export interface Separators {
+  /** Stands between a namespace and a key. Default `':'`. */
+  nsSeparator?: string | false;
+  /** Stands between the levels of a key. Default `'.'`. */
+  keySeparator?: string | false;
+}
+
 /** The options of one message. */
-export interface MessageOptions {
+export interface MessageOptions extends Separators {
   /** The message to use if no key is found. Default: the key. */
   defaultValue?: string;
   /** Chooses the plural form, and is `{{count}}`. */
   count?: number;
   /** Prefers `key_context` to `key`. */
   context?: string;
+  /** `Intl` options by parameter, for placeholders like `{{price, currency}}`. */
+  formatParams?: Record<string, object>;
   /** i18next's interpolation options. Parameters are escaped for HTML only with `escapeValue`. */
   interpolation?: {
     escapeValue?: boolean;
@@ -28,7 +40,20 @@ export interface MessageOptions {
 
 export const KEYS = oneOrMore('a string', (key) => typeof key === 'string');
 
-export const MESSAGE_RULES: Rules<MessageOptions> = {
+/** With `returnObjects`, a key may give a whole list or group of messages. */
+export type AllMessageOptions = MessageOptions & { returnObjects?: boolean };
+
+const SEPARATOR: Rule = ['a string or false', (value) => value === false || TEXT[1](value)];
+
+export const SEPARATOR_RULES: Rules<Separators> = {
+  nsSeparator: SEPARATOR,
+  keySeparator: SEPARATOR,
+};
+
+export const MESSAGE_RULES: Rules<AllMessageOptions> = {
+  ...SEPARATOR_RULES,
+  returnObjects: BOOLEAN,
+  formatParams: ['an object', isObject],
   defaultValue: ['a string', KEYS[1]],
   count: ['a number', Number.isFinite],
   context: ['a string', KEYS[1]],
@@ -40,53 +65,39 @@ export const MESSAGE_RULES: Rules<MessageOptions> = {
   ],
 };
 
-/** The post-processor that runs first, so that the others see the real text. */
-export const REVEAL = {
-  type: 'postProcessor',
-  name: 'bedeck-reveal',
-  process: (text: unknown): string => reveal(String(text)),
-} as const;
+/** `count` may be a parameter too, and there it may be a number's text. */
+function countOf({ count }: { count?: unknown }): unknown {
+  if (typeof count !== 'string') return count;
+  return String(+count) === count ? +count : undefined;
+}
 
 /** @internal One message, in a locale whose files have been loaded. */
 export function translate(
   i18next: i18n,
   keys: string[],
-  params: object,
-  lng: string,
-  options: MessageOptions,
-): string {
-  const { defaultValue, context, interpolation, postProcess = [] } = options;
-  const { count: counted } = params as { count?: unknown };
-  const {
-    count = typeof counted === 'string' && String(+counted) === counted ? +counted : counted,
-  } = options;
+  params: { count?: unknown; formatParams?: unknown },
+  { search }: LoadedLocale,
+  { locale: _locale, interpolation, postProcess = [], ...options }: AllMessageOptions,
+): unknown {
   const { escape = escapeHtml } = interpolation ?? {};
   const processors = listOf(postProcess);
   const given = {
-    lng,
-    defaultValue,
-    count,
-    context,
+    ...search,
+    count: countOf(params),
+    formatParams: params.formatParams,
+    ...options,
     interpolation: interpolation && {
       ...interpolation,
       escape: (text: string) => escapeHidden(text, escape),
     },
     postProcess: [REVEAL.name, ...processors.filter((each) => typeof each === 'string')],
   };
-  // Passed any other way, a parameter named `lng` or `ns` would act as that option.
-  const settings = i18next.options.interpolation!;
-  const outer = settings.defaultVariables;
-  settings.defaultVariables = Object.fromEntries(
-    Object.entries(params).map(([name, value]) => [name, hide(value)]),
-  );
-  try {
-    const defined = Object.entries(given).filter(([, value]) => value !== undefined);
-    const message = String(i18next.t(keys, Object.fromEntries(defined)));
-    return processors.reduce<string>(
-      (text, each) => (typeof each === 'string' ? text : each(text)),
-      message,
+  const defined = Object.entries(given).filter(([, value]) => value !== undefined);
+  const found: unknown = i18next.t(keys, withParams(Object.fromEntries(defined), params));
+  const finish = (text: string): string =>
+    processors.reduce<string>(
+      (message, each) => (typeof each === 'string' ? message : each(message)),
+      text,
     );
-  } finally {
-    settings.defaultVariables = outer;
-  }
+  return options.returnObjects ? mapTexts(found, finish) : finish(String(found));
 }

@@ -1,14 +1,16 @@
-import { tagOf } from '../core/values.js';
+import type { i18n } from 'i18next';
+import { isObject, tagOf } from '../core/values.js';
 
 // i18next works on a message in several passes, each of which sees the parameters put in by the one
-// before. So their punctuation is swapped for codes, between two noncharacters, until the end.
+// before. So their punctuation and line ends are swapped for codes, between two noncharacters, until the end.
 
-const PUNCTUATION = /[!-/:-@[-`{-~\ufdd0\ufdd2]/g;
+const PUNCTUATION = /[!-/:-@[-`{-~\p{Cc}\u2028\u2029\ufdd0\ufdd2]/gu;
 /** Marks text that is escaped already, and is on its way into a nested message. */
 const ESCAPED = '\ufdd2';
 const CODE = /\ufdd0(\d+)\ufdd1/g;
 
-function hideText(text: string): string {
+/** Text in which i18next sees no syntax. */
+export function hideText(text: string): string {
   return text.replace(PUNCTUATION, (char) => `\ufdd0${char.charCodeAt(0)}\ufdd1`);
 }
 
@@ -19,8 +21,18 @@ export function reveal(text: string): string {
     .replace(CODE, (_, code: string) => String.fromCharCode(Number(code)));
 }
 
+/** A copy of a message, or of a list or group of them, with each text changed. */
+export function mapTexts(value: unknown, change: (text: string) => string): unknown {
+  if (typeof value === 'string') return change(value);
+  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change));
+  if (!isObject(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, item]) => [key, mapTexts(item, change)]),
+  );
+}
+
 /** A parameter whose text cannot be taken for a placeholder or a `$t()`. */
-export function hide(value: unknown): unknown {
+function hide(value: unknown): unknown {
   // Left for formats, and for `$t({{key}})`, these are harmless: numbers, dates and dotted keys.
   if (typeof value === 'string') return /^[\w.:+-]*$/.test(value) ? value : hideText(value);
   if (Array.isArray(value)) return value.map(hide);
@@ -46,4 +58,35 @@ export function escapeHidden(text: string, escape: (text: string) => string): st
 export function escapeHtml(text: string): string {
   const named: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
   return text.replace(/[&<>"']/g, (char) => named[char] ?? '&#39;');
+}
+
+/** Carries a call's parameters among its options, which i18next hands on to nested messages. */
+const PARAMS = Symbol('params');
+
+/** These are options even among the parameters, and i18next needs them as they were given. */
+const SHARED = ['count', 'formatParams'];
+
+type Values = Record<PropertyKey, unknown>;
+
+/** Adds parameters to i18next's options. Under its own name, one called `ns` would be that option. */
+export function withParams(options: Values, params: object): Values {
+  const values = Object.entries(params).map(([name, value]) => [name, hide(value)]);
+  return { ...options, [PARAMS]: { options, values: Object.fromEntries(values) } };
+}
+
+/** Makes placeholders read the parameters of `withParams`. */
+export function interpolateParams({ services: { interpolator } }: i18n): void {
+  const interpolate = interpolator.interpolate.bind(interpolator);
+  interpolator.interpolate = (text, data: Values, ...rest) => {
+    const { options, values } = data[PARAMS] as Record<string, Values>;
+    const variables = { ...values, ...data };
+    for (const [name, value] of Object.entries(values)) {
+      // What differs from the call's options was written in a `$t(key, { ... })`, and wins.
+      if (data[name] !== options[name] || (SHARED.includes(name) && name in options)) continue;
+      // Formats copy the variables, and would take these two for the locale.
+      const enumerable = name !== 'locale' && name !== 'lng';
+      Object.defineProperty(variables, name, { value, enumerable });
+    }
+    return interpolate(text, variables, ...rest);
+  };
 }

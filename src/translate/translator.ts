@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { createInstance } from 'i18next';
 import {
   BOOLEAN,
   check,
@@ -10,14 +9,24 @@ import {
   type Rules,
   TEXT,
 } from '../core/decorate/options.js';
-import { ResourceFiles, type ResourceFormat } from './files.js';
+import { Bundles } from './bundles.js';
+import { createEngine } from './engine.js';
+import { ResourceFiles } from './files.js';
+import type { ResourceFormat } from './formats.js';
+import { KeyReader } from './keys.js';
 import { listOf, oneOrMore } from './lists.js';
-import { detectLocale, requireLocale } from './locale.js';
-import { mergeMessages } from './merge.js';
-import { KEYS, MESSAGE_RULES, type MessageOptions, REVEAL, translate } from './message.js';
+import { detectLocale, type LookupType } from './locale.js';
+import {
+  KEYS,
+  MESSAGE_RULES,
+  type MessageOptions,
+  SEPARATOR_RULES,
+  type Separators,
+  translate,
+} from './message.js';
 
 /** The options of `createTranslator`. */
-export interface TranslatorOptions {
+export interface TranslatorOptions extends Separators {
   /** Without `locale`, looks for one in `--locale`, the environment and the system. Default `true`. */
   autoDetect?: boolean;
   /** Logs what i18next does. Default `false`. */
@@ -26,14 +35,28 @@ export interface TranslatorOptions {
   fallbackLocale?: string | readonly string[];
   locale?: string;
   /** For `en-GB`: `'all'` (default) tries it and then `en`; the others try just one of the two. */
-  lookupType?: 'all' | 'currentOnly' | 'languageOnly';
+  lookupType?: LookupType;
   /** Default `'yaml'`, which covers `.yml` too. */
   resourceFormat?: ResourceFormat;
 }
 
+type Keys = string | readonly string[];
+
 /** Gives the message for a key, or for the first of several that exists. */
 export interface Translator {
-  (keyOrKeys: string | readonly string[], params?: object | null, options?: MessageOptions): string;
+  (
+    keyOrKeys: Keys,
+    params?: object | null,
+    options?: MessageOptions & { returnObjects?: false },
+  ): string;
+  /** With `returnObjects`, a key may give a whole list or group of messages. */
+  (
+    keyOrKeys: Keys,
+    params: object | null | undefined,
+    options: MessageOptions & { returnObjects: boolean },
+  ): unknown;
+  // `Parameters` and `ReturnType` read the last signature.
+  (keyOrKeys: Keys, params?: object | null, options?: MessageOptions): string;
   readonly locale: string;
   /** The direction in which the locale is written. */
   readonly direction: 'ltr' | 'rtl';
@@ -51,6 +74,7 @@ const FOLDER: Rule = [
 ];
 
 const RULES: Rules<TranslatorOptions> = {
+  ...SEPARATOR_RULES,
   autoDetect: BOOLEAN,
   debug: BOOLEAN,
   fallbackLocale: oneOrMore('a locale', TEXT[1]),
@@ -72,57 +96,41 @@ export function createTranslator(
   const paths = listOf(resourcePaths).map((path) => resolve(path));
   for (const path of paths) check(site, 'a resource path', path, FOLDER);
   const settings = checkOptions(site, options, RULES);
-  const { autoDetect = true, debug, fallbackLocale = 'en', lookupType: load = 'all' } = settings;
-  const fallbackLng = listOf(fallbackLocale)
-    .map((each) => requireLocale(site.label, each))
-    .flatMap((each) => (load === 'currentOnly' ? each : [each, each.split('-')[0]]));
+  const { autoDetect = true, debug, lookupType = 'all', nsSeparator, keySeparator } = settings;
+  const fallbacks = listOf(settings.fallbackLocale ?? 'en');
 
-  const files = new ResourceFiles(paths, settings.resourceFormat ?? 'yaml');
-  const i18next = createInstance();
-  i18next.use(REVEAL);
-  // With resources given, it is ready before `init` returns.
-  void i18next.init({
-    resources: {},
-    initAsync: false,
+  const i18next = createEngine({
+    ...(nsSeparator !== undefined && { nsSeparator }),
+    ...(keySeparator !== undefined && { keySeparator }),
     ns,
     defaultNS: ns[0],
-    fallbackLng,
-    load,
+    // The relatives of a locale are worked out here, and given to i18next as fallbacks.
+    load: lookupType === 'languageOnly' ? lookupType : 'currentOnly',
     debug,
-    returnedObjectHandler: (key) => key,
-    interpolation: { escapeValue: false },
   });
-
-  const loaded = new Set<string>();
-  const prepare = (label: string, text: string): string => {
-    const wanted = requireLocale(label, text);
-    for (const each of i18next.services.languageUtils.toResolveHierarchy(wanted) as string[]) {
-      if (loaded.has(each) || !files.has(each)) continue;
-      for (const name of ns)
-        i18next.addResourceBundle(each, name, mergeMessages(files.read(each, name), each));
-      loaded.add(each);
-    }
-    return wanted;
-  };
-  let locale = prepare(
+  const files = new ResourceFiles(paths, settings.resourceFormat ?? 'yaml');
+  const bundles = new Bundles(i18next, files, { namespaces: ns, fallbacks, lookupType });
+  const keyReader = new KeyReader(ns);
+  let current = bundles.load(
     site.label,
-    settings.locale ?? (autoDetect ? detectLocale() : undefined) ?? fallbackLng[0],
+    settings.locale ?? (autoDetect ? detectLocale() : undefined) ?? fallbacks[0],
   );
 
-  const msg = (
-    keys: string | readonly string[],
-    params?: object | null,
-    given?: MessageOptions,
-  ): string => {
-    check({ label: 'msg' }, 'the key', keys, KEYS);
+  const msg = (keyOrKeys: Keys, params?: object | null, given?: MessageOptions): unknown => {
+    check({ label: 'msg' }, 'the key', keyOrKeys, KEYS);
     const chosen = checkOptions({ label: 'msg' }, given, MESSAGE_RULES);
-    const lng = chosen.locale ? prepare('msg', chosen.locale) : locale;
-    return translate(i18next, listOf(keys), params ?? {}, lng, chosen);
+    const locale = chosen.locale ? bundles.load('msg', chosen.locale) : current;
+    const { count = (params as MessageOptions | null)?.count, context } = chosen;
+    const exists = (key: string): boolean =>
+      i18next.exists(key, { ...locale.search, count, context });
+    const separator = chosen.nsSeparator ?? nsSeparator ?? ':';
+    const keys = listOf(keyOrKeys).map((key) => keyReader.read(key, separator, exists));
+    return translate(i18next, keys, params ?? {}, locale, chosen);
   };
-  const changeLocale = async (text: string): Promise<void> =>
-    void (locale = prepare('changeLocale', text));
+  const changeLocale = async (locale: string): Promise<void> =>
+    void (current = bundles.load('changeLocale', locale));
   return Object.defineProperties(Object.assign(msg, { changeLocale }), {
-    locale: { enumerable: true, get: () => locale },
-    direction: { enumerable: true, get: () => i18next.dir(locale) },
+    locale: { enumerable: true, get: () => current.tag },
+    direction: { enumerable: true, get: () => i18next.dir(current.tag) },
   }) as Translator;
 }
