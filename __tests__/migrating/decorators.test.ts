@@ -259,6 +259,13 @@ describe('useful-decorators', () => {
     expect(await ranOf(times, asMethod(Debounce(100, { maxWait: 150 })))).toEqual([120, 180]);
   });
 
+  test('@debounce(), @throttle()', async () => {
+    for (const decorator of [Debounce, Throttle] as any[]) {
+      expect(() => classWith(self, decorator())).toThrow('must be milliseconds');
+      expect(await ranOf([0, 5], asMethod(decorator(0)))).toEqual([0, 5]);
+    }
+  });
+
   test('@decorate(fn)', () => {
     const negated = (method: any) => (n: number) => -method(n);
     expect(instanceWith((n) => n + 1, Decorate(negated)).m(2)).toBe(-3);
@@ -512,6 +519,25 @@ describe('decorative', () => {
     expect(started.mock.calls[0][0].app).toBeInstanceOf(Store);
   });
 
+  test('onStart() of a module', async () => {
+    const { App, AppModule } = await freshApp();
+    const log: unknown[] = [];
+    @App()
+    class Store {}
+    AppModule(
+      class Till {
+        declare app: Store;
+        constructor() {
+          log.push(this.app);
+        }
+        onStart() {
+          log.push('onStart');
+        }
+      },
+    );
+    expect(log).toEqual([expect.any(Store)]);
+  });
+
   test('@Route(path, authCb)', async () => {
     const { App, AppModule, navigate, Route } = await freshApp();
     const show = jest.fn();
@@ -606,6 +632,12 @@ describe('monocle-decorators', () => {
     const options = { trailing: false };
     expect(await ranOf(times, asMethod(Throttle(100, options)))).toEqual([0, 120]);
     expect(await ranOf(times, (body) => throttle(body, 100, options))).toEqual([0, 120]);
+  });
+
+  test('@_o.debounce(), _o.throttle(fn)', async () => {
+    expect(() => (throttle as any)(self)).toThrow('must be milliseconds');
+    expect(await ranOf([0, 5], asMethod(Debounce(0)))).toEqual([0, 5]);
+    expect(await ranOf([0, 5], (body) => throttle(body, Infinity))).toEqual([0]);
   });
 
   test('@_o.throttle(Infinity)', async () => {

@@ -89,6 +89,23 @@ describe('sweet-decorators', () => {
     expect(b.readMeta(new Orders().remove)).toEqual({ role: 'admin', audited: true });
   });
 
+  test('readMeta(method, key)', () => {
+    const [open, closed] = [
+      instanceWith(() => {}, b.Assign.isPublic(true)),
+      instanceWith(() => {}),
+    ];
+    expect([open, closed].map(({ m }) => b.readMeta(m, 'isPublic'))).toEqual([true, undefined]);
+  });
+
+  test('A detached method, whose this is the prototype', () => {
+    function self(this: unknown) {
+      return this;
+    }
+    const hook = b.Before(() => {});
+    const [plain, bound] = [instanceWith(self, hook), instanceWith(self, b.Bind, hook)];
+    expect([plain, bound].map(({ m }) => m())).toEqual([undefined, bound]);
+  });
+
   test('@MapErrors, @MapErrorsAsync', async () => {
     const mappers = [
       (error: unknown) => (error instanceof RangeError ? new Error('too far') : undefined),
@@ -441,7 +458,9 @@ describe('single-promises', () => {
     expect([await load(), await load()]).toEqual([1, 1]);
 
     await b.control(load).clear();
-    expect(await load()).toBe(2);
+    const pending = load();
+    void b.control(load).clear();
+    expect(await Promise.all([pending, load()])).toEqual([2, 3]);
   });
 
   test('keyedSinglePromise(fn, { key, cache })', async () => {
@@ -561,6 +580,16 @@ describe('node-async-decorators', () => {
     expect(await load('a')).toBe(3);
   });
 
+  test('ttl: 0, which means for ever', async () => {
+    const [always, never] = [
+      b.promiseCache(asyncCounter()),
+      b.promiseCache(asyncCounter(), { ttl: 0 }),
+    ];
+    await Promise.all([always(), never()]);
+    await advance(1e10);
+    expect([await always(), await never()]).toEqual([1, 2]);
+  });
+
   test('parallelify(fn, { concurrency })', async () => {
     const { runs, work } = manual();
     const send = b.concurrency(work, 2, { key: (...args) => args });
@@ -624,6 +653,7 @@ describe('node-async-decorators', () => {
   test('buildOnce()', async () => {
     const once = b.promiseCache((task: () => Promise<number>, _context: unknown[]) => task(), {
       key: (_task, context) => context,
+      max: Infinity,
     });
 
     expect(await once(async () => 1, ['setup'])).toBe(1);
@@ -656,6 +686,14 @@ describe('node-async-decorators', () => {
 });
 
 describe('int0h/promise-decorators', () => {
+  test('throttle(fn)', async () => {
+    expect(() => (b.throttle as any)(asyncCounter())).toThrow('must be milliseconds');
+    const load = b.throttle(asyncCounter(), 0);
+    const calls = Promise.all([load(), load()]);
+    await advance(0);
+    expect(await calls).toEqual([1, 2]);
+  });
+
   test('throttle(fn, pause)', async () => {
     const search = b.throttle(async (term: string) => term, 100, { superseded: 'never' });
     const calls = ['t', 'te', 'tea'].map((term) => watch(search(term)));
