@@ -5,7 +5,7 @@ import { bareOrCalled } from '../core/decorate/forms.js';
 import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { checkOptions, FUNCTION, type Rules, TEXT } from '../core/decorate/options.js';
 import { ALL_KINDS, type Site } from '../core/decorate/site.js';
-import { initializesField } from '../core/classes/source.js';
+import { expectsInitialValue } from '../core/classes/initial-value.js';
 import type { AnyFunction, Fn, Member, UniversalDecorator } from '../core/types.js';
 
 /** The options of `@Deprecate`. */
@@ -24,13 +24,13 @@ function expand([first, second]: unknown[]): unknown {
   return typeof first === 'object' ? first : { message: first, ...(second as object) };
 }
 
-function warner(layer: Layer, subject: string): () => void {
-  const { message = `${subject} is deprecated.`, logger }: Settings = layer.options;
+function warner(layer: Layer, subject: () => string): () => void {
+  const { message, logger }: Settings = layer.options;
   let warned = false;
   return () => {
     if (warned) return;
     warned = true;
-    (logger ?? console.warn)(message);
+    (logger ?? console.warn)(message ?? `${subject()} is deprecated.`);
   };
 }
 
@@ -42,20 +42,21 @@ function warning(warn: () => void, next: Invoke): Invoke {
 }
 
 function deprecateSite({ kind, layer, slot }: Site, descriptor: unknown): unknown {
-  const { className, member } = layer;
-  const path = member === undefined ? className! : `${className}.${String(member)}`;
-  const subject = kind === 'parameter' ? `Parameter ${String(descriptor)} of ${path}` : path;
-  const warn = warner(layer, subject);
+  const { member } = layer;
+  const warn = warner(layer, () => {
+    const path = member === undefined ? layer.className! : `${layer.className}.${String(member)}`;
+    return kind === 'parameter' ? `Parameter ${String(descriptor)} of ${path}` : path;
+  });
 
   if (kind === 'parameter') return warn();
   if (kind === 'class') return afterConstruction(layer, { setUp: warn });
   if (kind === 'field') {
     // The class giving its own field a first value is not a use.
-    const initialized = typeof layer.target === 'function' || slot.initializer;
-    const quiet = initialized || initializesField(layer.target!, member!);
+    const isInitial = expectsInitialValue(layer);
     return decorateField(layer, slot, {
       read: (_self, value) => (warn(), value),
-      write: (_self, value, first) => (first && quiet ? value : (warn(), value)),
+      write: (self, value, first, _previous, declared) =>
+        isInitial(self, first, declared) ? value : (warn(), value),
     });
   }
   // The getter goes last, so that it is the one whose wrapper the layer records.
@@ -85,7 +86,11 @@ const DEPRECATE: Behaviour<Settings> = {
   name: 'Deprecate',
   rules: RULES,
   expand,
-  build: (layer, _options, next, fn) => warning(warner(layer, fn.name || 'This function'), next),
+  build: (layer, _options, next, fn) =>
+    warning(
+      warner(layer, () => fn.name || 'This function'),
+      next,
+    ),
 };
 
 /** The function form of `@Deprecate`. */

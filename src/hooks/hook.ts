@@ -15,7 +15,13 @@ export type AsyncHookDecorator<This, A extends unknown[], V = unknown> = Decorat
 >;
 
 export function hookBehaviour(name: string, build: HookBehaviour['build']): HookBehaviour {
-  return { name, first: 'hook', rules: { hook: FUNCTION }, build };
+  return {
+    name,
+    on: ['method', 'getter', 'setter'],
+    first: 'hook',
+    rules: { hook: FUNCTION },
+    build,
+  };
 }
 
 /** Like `enter`, with `first` before the arguments. It spares the common cases a new array. */

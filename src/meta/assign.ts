@@ -1,6 +1,7 @@
+import { called } from '../core/decorate/forms.js';
 import { record } from '../core/decorate/layer.js';
 import { misuse } from '../core/decorate/options.js';
-import { isBare, readSite } from '../core/decorate/site.js';
+import { isBare } from '../core/decorate/site.js';
 import type { Member, UniversalDecorator } from '../core/types.js';
 import { show, tagOf } from '../core/values.js';
 
@@ -21,16 +22,15 @@ function assign(...input: unknown[]): unknown {
   const bare = isBare(input);
   const isKey = typeof first === 'string' || typeof first === 'symbol';
   const meta = isKey ? { [first]: value } : { ...(first as object) };
-  const decorate = (...place: unknown[]): void => {
-    const kinds = ['class', 'method', 'getter', 'setter', 'field'] as const;
-    const { kind, layer, slot } = readSite('Assign', place, kinds);
+  const kinds = ['class', 'method', 'getter', 'setter', 'field'] as const;
+  const decorate = called('Assign', kinds, input, ({ kind, layer, slot }) => {
     if (bare || (isKey ? input.length < 2 : tagOf(first) !== 'Object')) {
       const given = bare ? 'nothing' : show(first);
       misuse(layer, `it was given ${given}; write @Assign({ key: value }) or @Assign(key, value)`);
     }
     layer.options = meta;
     record(layer, kind === 'class' ? layer.target : kind === 'method' ? slot.value : undefined);
-  };
+  });
   return bare ? decorate(...input) : decorate;
 }
 

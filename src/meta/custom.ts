@@ -3,13 +3,16 @@ import { classOf, type Layer, membersOf, stackOf } from '../core/decorate/layer.
 import { mirror } from '../core/decorate/mirror.js';
 import { check, FUNCTION, misuse, TEXT } from '../core/decorate/options.js';
 import { relaying } from '../core/call/relay.js';
-import { type Descriptor, METHOD_SLOT } from '../core/decorate/site.js';
+import { isStandardCall, slotOf } from '../core/decorate/site.js';
+import { isStandIn } from '../core/decorate/stand-in.js';
+import { composeStandard, type Context } from '../core/decorate/standard.js';
 import type { Class, Decorator, Fn, Member } from '../core/types.js';
 import { chainOf, isObject, show } from '../core/values.js';
 import { type DecoratorRecord, type Meta, metaOf, recordsOf } from './read.js';
 
 /** Where a decorator made by `createDecorator` was applied. */
 export interface DecoratorSite {
+  /** Under standard decorators it is not known while the class is being defined. */
   readonly class: Class;
   readonly member: Member;
   readonly static: boolean;
@@ -29,14 +32,18 @@ export interface CustomDecorator {
 export type AnyDecorator = (target: never, member: never, descriptor: never) => unknown;
 
 function siteOf(layer: Layer): DecoratorSite {
-  const target = layer.target!;
   const member = layer.member!;
   return {
-    class: classOf(target) as unknown as Class,
+    get class() {
+      if (isStandIn(layer.target!)) {
+        misuse(layer, 'a standard decorator is not told its class; read site.class in the wrapper');
+      }
+      return classOf(layer.target!) as unknown as Class;
+    },
     member,
-    static: typeof target === 'function',
+    static: typeof layer.target === 'function',
     get meta() {
-      return metaOf(stackOf(membersOf(target)?.get(member) ?? layer.below));
+      return metaOf(stackOf(membersOf(layer.target!)?.get(member) ?? layer.below));
     },
     decorators: recordsOf(stackOf(layer.below)),
   };
@@ -51,6 +58,7 @@ export function createDecorator(
   check({ label: 'createDecorator' }, 'wrap', wrap, FUNCTION);
   const behaviour: Behaviour<object> = {
     name,
+    on: ['method', 'getter', 'setter'],
     rules: {},
     build(layer, _options, _next, method) {
       const wrapper = wrap(method, siteOf(layer));
@@ -67,7 +75,10 @@ export function compose(
 ): (target: object, member?: Member, descriptor?: PropertyDescriptor | number) => void {
   for (const each of decorators) check({ label: 'compose' }, 'a decorator', each, FUNCTION);
   const steps = decorators as Fn[];
-  return (target, member, descriptor) => {
+  return (...place) => {
+    if (isStandardCall(place))
+      return composeStandard(steps, place as unknown as [unknown, Context]);
+    const [target, member, descriptor] = place;
     if (typeof descriptor === 'number') {
       return steps.reduceRight((_, step) => void step(target, member, descriptor), undefined);
     }
@@ -80,8 +91,8 @@ export function compose(
   };
 }
 
-/** A stand-in for a function, so that decorators leave no trace on one that others may share. */
-function standIn(fn: Fn): Fn {
+/** A copy of a function, so that decorators leave no trace on one that others may share. */
+function copyOf(fn: Fn): Fn {
   return mirror(fn, function (this: unknown, ...args: unknown[]): unknown {
     return Reflect.apply(fn, this, args);
   });
@@ -101,11 +112,11 @@ export function applyTo<T extends object>(
   if (!(holder === object ? descriptor.configurable : Object.isExtensible(object))) {
     misuse(site, `${show(member)} cannot be replaced; decorate the object before freezing it`);
   }
-  const isBound = (descriptor.get as { [METHOD_SLOT]?: Descriptor })?.[METHOD_SLOT]?.value;
+  const isBound = descriptor.get && slotOf(descriptor).value;
   const method: unknown = isBound ? object[member] : descriptor.value;
   const start: PropertyDescriptor =
     typeof method === 'function'
-      ? { writable: true, ...(isBound ? {} : descriptor), value: standIn(method as Fn) }
+      ? { writable: true, ...(isBound ? {} : descriptor), value: copyOf(method as Fn) }
       : descriptor;
   const decorated = compose(...decorators)(object, member, { ...start, configurable: true });
   return Object.defineProperty(object, member, decorated as unknown as PropertyDescriptor);

@@ -1,6 +1,7 @@
 import { decorateField } from '../core/classes/fields.js';
 import { bareOrCalled } from '../core/decorate/forms.js';
 import { freezeOne, isCollection } from '../core/classes/freeze.js';
+import { isPrototype } from '../core/decorate/layer.js';
 import { checkOptions, misuse } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
 import { tagOf } from '../core/values.js';
@@ -30,7 +31,7 @@ export function Immutable(...input: unknown[]): unknown {
   return bareOrCalled('Immutable', ['field'], input, ({ layer, slot }, [options]) => {
     checkOptions(layer, options, {});
     return decorateField(layer, slot, {
-      initial: typeof layer.target === 'function' ? freezeDeeply : undefined,
+      initial: isPrototype(layer.target!) ? undefined : freezeDeeply,
       write: (_self, value, first) =>
         first ? freezeDeeply(value) : misuse(layer, 'it cannot be assigned again'),
     });

@@ -24,7 +24,7 @@ function isBuiltIn(link: object): boolean {
 }
 
 function keysOf(object: object): Member[] {
-  return [...Reflect.ownKeys(object), ...(membersOf(object)?.keys() ?? [])];
+  return [...(membersOf(object)?.keys() ?? []), ...Reflect.ownKeys(object)];
 }
 
 function copyMember(from: object, to: object, key: Member): void {
@@ -62,7 +62,10 @@ function mix(layer: Layer, given: unknown[]): void {
   }
   const prototypes = sources.map((each) => (typeof each === 'function' ? each.prototype : each));
   copyMembers(prototypes, Target.prototype, ['constructor']);
-  copyMembers(sources.filter(CLASS[1]), Target, FUNCTION_KEYS);
+  copyMembers(sources.filter(CLASS[1]), Target, [
+    ...FUNCTION_KEYS,
+    Reflect.get(Symbol, 'metadata'),
+  ]);
   layer.options = { sources };
   record(layer, Target);
 }

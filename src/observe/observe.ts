@@ -1,8 +1,8 @@
 import { decorateField } from '../core/classes/fields.js';
+import { expectsInitialValue } from '../core/classes/initial-value.js';
 import { needingArgument } from '../core/decorate/forms.js';
 import { check, checkOptions, FUNCTION } from '../core/decorate/options.js';
 import type { Member } from '../core/types.js';
-import { expectsInitialValue } from './initial.js';
 import { type ChangeListener, OBSERVE_RULES, type ObserveOptions } from './options.js';
 import { unwrap } from './parts.js';
 import { Tracker } from './tracker.js';
@@ -23,13 +23,13 @@ export function Observe(...input: unknown[]): unknown {
     const trackerOf = (self: object): Tracker =>
       trackers.get(self) ??
       trackers.set(self, new Tracker(self, layer.member!, callback, options)).get(self)!;
-    const isInitial = expectsInitialValue(layer, slot);
+    const isInitial = expectsInitialValue(layer);
     return decorateField(layer, slot, {
       read: (self, value) => trackerOf(self).viewOf(value),
-      write: (self, value, first, previous) =>
-        first && isInitial(self) ? unwrap(value) : trackerOf(self).accept(value, previous),
-      written(self, value, first, previous) {
-        if (!(first && isInitial(self))) trackerOf(self).assigned(value, previous);
+      write: (self, value, first, previous, declared) =>
+        isInitial(self, first, declared) ? unwrap(value) : trackerOf(self).accept(value, previous),
+      written(self, value, first, previous, declared) {
+        if (!isInitial(self, first, declared)) trackerOf(self).assigned(value, previous);
       },
     });
   });

@@ -1,5 +1,6 @@
 import { classOf } from '../decorate/layer.js';
 import type { Member } from '../types.js';
+import { chainOf } from '../values.js';
 
 // What compilers do with a field is not visible at run time, except in the class's source text.
 
@@ -50,7 +51,7 @@ export function definesField(prototype: object, member: Member): boolean {
 /** The code of a class's constructor. For an old target, the class is nothing else. */
 function constructorCode(source: string): string {
   const code = codeOf(source);
-  if (!source.startsWith('class')) return code;
+  if (!source.startsWith('class')) return code.replace('function', '');
   let depth = 0;
   let start: number | undefined;
   for (const { 0: token, index } of code.matchAll(/[{}()]|(?<![.\w$])constructor(?=\s*\()/g)) {
@@ -62,16 +63,34 @@ function constructorCode(source: string): string {
   return '';
 }
 
-/** Whether a class's constructor may assign the field, as it does for a compiled initializer. */
-export function constructorAssigns(prototype: object, member: Member): boolean {
-  const assignment = `(\\.${pattern(member)}|this\\d*\\[[^\\]]*\\])\\s*[?|]*=[^=]`;
-  const unreadable = '\\[(native code|bytecode)\\]';
-  return RegExp(`${assignment}|${unreadable}`).test(constructorCode(sourceOf(prototype)));
+/** Code without the functions in it, which run at some other time. */
+function withoutFunctions(code: string): string {
+  const innermost = /((?:=>|\bfunction\b[^{}]*\))\s*)?\{([^{}]*)\}/g;
+  const flatter = code.replace(innermost, (_, head, body) => (head ? '0' : `;${body};`));
+  return flatter === code ? code.replace(/=>[\s(]*[\w$.]+\s*=/g, '') : withoutFunctions(flatter);
 }
 
-/** Whether a class gives the field a value as it constructs an instance. */
-export function initializesField(prototype: object, member: Member): boolean {
-  return constructorAssigns(prototype, member) || definesField(prototype, member);
+/** What a class's constructor may assign to the field, as it does for a compiled initializer. */
+export function assignmentsOf(prototype: object, member: Member): string[] {
+  const assignment = `(?:\\.${pattern(member)}|this\\d*\\[[^\\]]*\\])\\s*[?|]*=[^=][^;]*`;
+  const unreadable = '\\[(?:native code|bytecode)\\]';
+  const code = withoutFunctions(constructorCode(sourceOf(prototype)));
+  return code.match(RegExp(`${assignment}|${unreadable}`, 'g')) ?? [];
+}
+
+const LITERAL = /\s*(?:[\d.]+|true|false|![01]|"[^"]*"|'[^']*')\s*[;,)}\n]/;
+
+/** False only if a class and its ancestors plainly give the field nothing, or nothing but literals. */
+export function mayHoldFunction(prototype: object, member: Member, initializer: unknown): boolean {
+  const literal = LITERAL.source;
+  if (initializer) return !RegExp(`^[^{]*{\\s*return${literal}[\\s}]*$`).test(String(initializer));
+  if (typeof member !== 'string' || /\W/.test(member)) return true;
+  const mention = `\\b${member}\\b(?!(?:\\s*=|["'],(?:[^}]*?value:)?)${literal})`;
+  // A field may also get its value under a computed name, or from a function that is given `this`.
+  const doubt = RegExp(`^(?!class)|${mention}|\\]\\s*=|\\(this\\s*(?:\\)|,\\s*[^\\s"'])`);
+  return chainOf(prototype)
+    .slice(0, -1)
+    .some((link) => doubt.test(sourceOf(link)));
 }
 
 /** Whether a class has a constructor that does not simply hand its arguments to its parent's. */

@@ -1,14 +1,16 @@
 import { enter, expecting, frame } from '../call/frame.js';
+import { decorateFunctionField } from '../classes/function-field.js';
+import { called } from './forms.js';
 import { createLayer, type Invoke, type Layer, record, stackOf } from './layer.js';
 import { mirror } from './mirror.js';
 import { check, checkOptions, FUNCTION, misuse, type Rules } from './options.js';
-import { isBare, readSite, type SiteKind } from './site.js';
+import { isBare, type Site, type SiteKind } from './site.js';
 import type { Fn } from '../types.js';
 
 /** Everything particular to one decorator that wraps calls. Both of its forms derive from this. */
 export interface Behaviour<O extends object> {
   readonly name: string;
-  /** Default: methods only. */
+  /** Default: methods. Where a method will do, so will a field that holds a function. */
   readonly on?: readonly SiteKind[];
   /** The option that is passed first, by position, and is required. */
   readonly first?: keyof O & string;
@@ -74,17 +76,23 @@ function apply<O extends object>(
 
 /** The decorator form. `input` holds either the user's arguments or, used bare, the compiler's. */
 export function decorator<O extends object>(behaviour: Behaviour<O>, input: unknown[]): never {
-  const decorate = (place: unknown[], given?: unknown[]): unknown => {
-    const { kind, layer, slot } = readSite(behaviour.name, place, behaviour.on ?? ['method']);
+  const { name, on = ['method'] } = behaviour;
+  const bare = isBare(input);
+  const wrap = (layer: Layer, fn: Fn): Fn => apply(behaviour, layer, fn, bare ? undefined : input);
+  const decorate = ({ kind, layer, slot }: Site, _given: unknown[], place: unknown[]): unknown => {
+    if (kind === 'field') return decorateFunctionField(layer, slot, (fn) => wrap(layer, fn));
     // Changed in place as well as returned: Nest's `applyDecorators` ignores what is returned.
-    const part = kind === 'getter' ? 'get' : 'value';
-    slot[part] = apply(behaviour, layer, slot[part] as Fn, given);
+    if (slot.set && on.includes('setter')) {
+      // A legacy decorator is not told which of a pair it was written on, so each gets a layer.
+      slot.set = wrap(slot.get ? createLayer(name, layer.target, layer.member) : layer, slot.set);
+    }
+    if (slot.get) slot.get = wrap(layer, slot.get);
+    if (slot.value) slot.value = wrap(layer, slot.value as Fn);
     return place[2];
   };
+  const ready = called(name, on.includes('method') ? [...on, 'field'] : on, input, decorate);
   // `never` fits whichever overload the public function declares.
-  return (
-    isBare(input) ? decorate(input) : (...place: unknown[]) => decorate(place, input)
-  ) as never;
+  return (bare ? ready(...input) : ready) as never;
 }
 
 /** The function form. */

@@ -1,19 +1,37 @@
 import { createLayer } from './layer.js';
 import { misuse } from './options.js';
-import { ALL_KINDS, isBare, isMemberCall, readSite, type Site, type SiteKind } from './site.js';
+import {
+  ALL_KINDS,
+  isBare,
+  isMemberCall,
+  isStandardCall,
+  readSite,
+  type Site,
+  type SiteKind,
+} from './site.js';
+import { type Context, decorateStandard } from './standard.js';
 
-// The ways to write a decorator that does not wrap calls. Those that do go through `decorator`.
+// The ways to write a decorator. Those that wrap calls go through `decorator`.
 
-/** Decorates a site. `given` holds the user's arguments, and `place` the compiler's. */
+/** Decorates a site. `given` holds the user's arguments, and `place` a legacy compiler's. */
 type Apply = (site: Site, given: unknown[], place: unknown[]) => unknown;
 
-function called(
+/** The decorator, legacy and standard, that results from the user's arguments in `given`. */
+export function called(
   name: string,
   kinds: readonly SiteKind[],
   given: unknown[],
   apply: Apply,
 ): (...place: unknown[]) => unknown {
-  return (...place) => apply(readSite(name, place, kinds), given, place);
+  const decorate = (site: Site, place: unknown[]): unknown => apply(site, given, place);
+  return (...place) =>
+    isStandardCall(place)
+      ? decorateStandard(name, place as [unknown, Context], kinds, decorate)
+      : decorate(readSite(name, place, kinds), place);
+}
+
+function refuseBare(name: string, place: unknown[], advice: string): unknown {
+  return called(name, ALL_KINDS, [], ({ layer }) => misuse(layer, advice))(...place);
 }
 
 /** For a decorator that works bare and called. By default, a function as its argument is a class. */
@@ -36,11 +54,9 @@ export function needingArgument(
   apply: Apply,
   bare = isBare(input),
 ): unknown {
-  if (!bare) return called(name, kinds, input, apply);
-  return misuse(
-    readSite(name, input, ALL_KINDS).layer,
-    `it needs an argument; write @${name}(${argument})`,
-  );
+  return bare
+    ? refuseBare(name, input, `it needs an argument; write @${name}(${argument})`)
+    : called(name, kinds, input, apply);
 }
 
 /**
@@ -54,7 +70,7 @@ export function needingParentheses(
   apply: Apply,
 ): never {
   const advice = `it needs parentheses; write @${name}(...)`;
-  if (isMemberCall(input)) misuse(readSite(name, input, ALL_KINDS).layer, advice);
+  if (isMemberCall(input)) refuseBare(name, input, advice);
   return function (...place: unknown[]): unknown {
     if (new.target) misuse(createLayer(name, input[0] as object), advice);
     return called(name, kinds, input, apply)(...place);

@@ -1,4 +1,5 @@
 import type { Run } from '../call/run.js';
+import { isStandIn, replaceStandIns, whenKnown } from './stand-in.js';
 import type { States } from '../states.js';
 import type { Fn, Member } from '../types.js';
 import { chainOf } from '../values.js';
@@ -10,7 +11,10 @@ export type Invoke = (self: unknown, args: unknown[], run: Run | undefined) => u
 export interface Layer {
   /** The decorator's name, without the `@`. */
   readonly name: string;
-  /** The prototype, class or object that was decorated; none for a function form. */
+  /**
+   * The prototype, class or object that was decorated; none for a function form. Under standard
+   * decorators it is a stand-in at first, so it, `className` and `label` are best read when needed.
+   */
   readonly target: object | undefined;
   readonly member: Member | undefined;
   readonly className: string | undefined;
@@ -50,19 +54,30 @@ export function layerOn(fn: object): Layer | undefined {
 
 /** The top layer of each member that was decorated on this very object. */
 export function membersOf(target: object): Map<Member, Layer> | undefined {
+  replaceStandIns(classOf(target) ?? target);
   return Reflect.getOwnMetadata(MEMBERS, target) as Map<Member, Layer> | undefined;
+}
+
+function placeOf(
+  name: string,
+  target: object | undefined,
+  member: Member | undefined,
+): Pick<Layer, 'target' | 'className' | 'label'> {
+  const known = target && !isStandIn(target);
+  const className = known ? classOf(target)?.name || '(anonymous)' : undefined;
+  const path = [className, member].filter((part) => part !== undefined).map(String);
+  return { target, className, label: target ? `@${name} on ${path.join('.')}` : name };
 }
 
 /** A layer for a member of `target`, for a class (no `member`) or for a function (no `target`). */
 export function createLayer(name: string, target?: object, member?: Member, fn?: unknown): Layer {
-  const className = target && (classOf(target)?.name || '(anonymous)');
   const below =
     (target && member !== undefined && membersOf(target)?.get(member)) ||
     (typeof fn === 'function' ? layerOn(fn) : undefined);
-  const label = target
-    ? `@${name} on ${className}${member === undefined ? '' : `.${String(member)}`}`
-    : name;
-  return { name, target, member, className, label, below, stack: below?.stack ?? {}, options: {} };
+  const stack = below?.stack ?? {};
+  const layer = { name, member, ...placeOf(name, target, member), below, stack, options: {} };
+  if (target) whenKnown(target, (known) => Object.assign(layer, placeOf(name, known, member)));
+  return layer;
 }
 
 /** Makes a layer the top one of its member, and of the function or class that now stands there. */

@@ -1,9 +1,9 @@
 import { createLayer, type Layer } from './layer.js';
 import { misuse } from './options.js';
 import type { Member } from '../types.js';
-import { isClass, isObject } from '../values.js';
+import { hasMethod, isClass, isObject } from '../values.js';
 
-/** What a legacy decorator can stand on. */
+/** What a decorator can stand on. */
 export type SiteKind = 'class' | 'method' | 'getter' | 'setter' | 'field' | 'parameter';
 
 export const ALL_KINDS: readonly SiteKind[] = [
@@ -15,9 +15,12 @@ export const ALL_KINDS: readonly SiteKind[] = [
   'parameter',
 ];
 
-/** A member's descriptor. Babel adds a field's initializer. */
+/** A member's descriptor. */
 export interface Descriptor extends PropertyDescriptor {
+  /** Of a field, under Babel's legacy decorators. */
   initializer?: (() => unknown) | null;
+  /** Of a field: the getter and setter that keep its value, as those of an `accessor` do. */
+  storage?: PropertyDescriptor;
 }
 
 /** The place where a decorator was applied. */
@@ -26,19 +29,27 @@ export interface Site {
   readonly layer: Layer;
   /** The descriptor that holds the member's function. Changing it in place replaces the member. */
   readonly slot: Descriptor;
+  /** Of a class: runs a task as soon as the class can be constructed. */
+  readonly whenDefined: (task: () => void) => void;
 }
 
 /** On the getter of an accessor that stands for a method: the method's own descriptor. */
 export const METHOD_SLOT: unique symbol = /* @__PURE__ */ Symbol.for('bedeck.method');
 
-function isStandardContext(value: unknown): value is { name: unknown } {
-  return !!(value as { addInitializer?: unknown } | undefined)?.addInitializer;
+/** The descriptor that an accessor stands for, or else the descriptor itself. */
+export function slotOf(descriptor: Descriptor): Descriptor {
+  return (descriptor.get as { [METHOD_SLOT]?: Descriptor })?.[METHOD_SLOT] ?? descriptor;
 }
 
-/** Whether these are the arguments that a compiler passes to a member's decorator. */
+/** Whether these are the arguments of a standard decorator. */
+export function isStandardCall(input: unknown[]): boolean {
+  return hasMethod(input[1], 'addInitializer');
+}
+
+/** Whether these are a compiler's arguments, other than those of a legacy decorator of a class. */
 export function isMemberCall(input: unknown[]): boolean {
   return (
-    isStandardContext(input[1]) ||
+    isStandardCall(input) ||
     (input.length > 2 && isObject(input[0]) && !isObject(input[1]) && input[1] !== undefined) ||
     typeof input[2] === 'number'
   );
@@ -49,17 +60,11 @@ export function isBare(input: unknown[]): boolean {
   return isMemberCall(input) || isClass(input[0]);
 }
 
-/** Reads a decorator's arguments, and throws unless it stands on one of the `allowed` kinds. */
+/** Reads a legacy decorator's arguments, and throws unless it stands on one of the `allowed` kinds. */
 export function readSite(name: string, input: unknown[], allowed: readonly SiteKind[]): Site {
   const [target, member, descriptor] = input as [object, Member?, (Descriptor | number)?];
-  if (isStandardContext(input[1])) {
-    misuse(
-      { label: `@${name} on ${String(input[1].name)}` },
-      'standard decorators are on; set "experimentalDecorators", or Babel\'s version "legacy"',
-    );
-  }
   const given = isObject(descriptor) ? descriptor : {};
-  const slot = (given.get as { [METHOD_SLOT]?: Descriptor })?.[METHOD_SLOT] ?? given;
+  const slot = slotOf(given);
   let kind: SiteKind = 'field';
   if (typeof descriptor === 'number') kind = 'parameter';
   else if (member === undefined) kind = 'class';
@@ -70,5 +75,5 @@ export function readSite(name: string, input: unknown[], allowed: readonly SiteK
   if (!allowed.includes(kind)) {
     misuse(layer, `it cannot decorate a ${kind}; put it on a ${allowed.join(' or ')}`);
   }
-  return { kind, layer, slot };
+  return { kind, layer, slot, whenDefined: (task) => task() };
 }

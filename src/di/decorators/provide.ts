@@ -39,6 +39,7 @@ function provideField(
     provided = true;
   };
   return decorateField(layer, slot, {
+    needsNoAccessor: true,
     initial: provide,
     written: (_self, value) => provide(value),
   });

@@ -1,0 +1,173 @@
+import { type Field, fieldOf } from '../classes/fields.js';
+import { classOf } from './layer.js';
+import { copyMetadata } from './mirror.js';
+import { misuse } from './options.js';
+import { type Descriptor, readSite, type Site, type SiteKind, slotOf } from './site.js';
+import { replaceStandIn, replaceStandIns, standInFor, whenKnown } from './stand-in.js';
+import type { AnyClass, Fn, Member } from '../types.js';
+
+// Decorators are written for legacy arguments. This is the translation from the standard ones, and
+// of the result back.
+
+/** The second argument of a standard decorator. */
+export interface Context {
+  readonly kind: 'class' | 'method' | 'getter' | 'setter' | 'field' | 'accessor';
+  readonly name: Member;
+  readonly static?: boolean;
+  readonly private?: boolean;
+  readonly metadata?: object;
+  addInitializer(initializer: (this: object) => void): void;
+}
+
+/** One decorator on one member. */
+interface Translation {
+  readonly context: Context;
+  readonly label: string;
+  /** The stand-in, or its prototype. */
+  readonly target: object;
+  /** Runs the decorator, and gives the descriptor that results. */
+  readonly decorate: (descriptor: Descriptor) => Descriptor;
+}
+
+function translateMethod(translation: Translation, value: unknown): unknown {
+  const { context, target, decorate } = translation;
+  const result = decorate({ configurable: true, writable: true, value });
+  if (!result.get) return result.value;
+
+  // It made the method an accessor, which a standard decorator cannot return.
+  if (context.private) {
+    misuse(translation, 'it cannot replace a #private method; write an arrow function instead');
+  }
+  whenKnown(target, (holder) => {
+    slotOf(result).value = Reflect.get(holder, context.name);
+    Object.defineProperty(holder, context.name, result);
+  });
+  return undefined;
+}
+
+/** Waits a microtask, by which time a class decorator or a container may have adopted the field. */
+function warnIfShadowed(self: object, { layer }: Field): void {
+  void Promise.resolve().then(() => {
+    if (!Object.getOwnPropertyDescriptor(self, layer.member!)?.writable) return;
+    console.warn(
+      `${layer.label} has no effect: under decorators older than 2023-11, the field hides it. ` +
+        `Write \`accessor ${String(layer.member)}\`.`,
+    );
+  });
+}
+
+/** The initializer that hands a plain field to its decorators. */
+function initializerOf({ context, target }: Translation, field: Field): Fn<object> {
+  let started = false;
+  let hasAccessor = !context.private;
+  if (hasAccessor) {
+    whenKnown(target, (holder) => Object.defineProperty(holder, context.name, field.accessor));
+    context.addInitializer(function () {
+      // Before version 2023-11 of the standard, this runs too early to take the field over.
+      if (started) field.adopt(this);
+      else hasAccessor = false;
+    });
+  }
+  return function (value) {
+    if (!started && !hasAccessor && field.needsAccessor) warnIfShadowed(this, field);
+    started = true;
+    const kept = field.start(this, value);
+    if (hasAccessor || field.needsAccessor) return kept;
+    if (kept === undefined && !field.computes) refuseWithoutAccessor(field.layer, context);
+    return field.read(this);
+  };
+}
+
+function refuseWithoutAccessor(site: { label: string }, { name }: Context): never {
+  return misuse(site, `it cannot follow this field; write \`accessor ${String(name)}\``);
+}
+
+function translateField(translation: Translation, storage: Descriptor | undefined): unknown {
+  const { context, target, decorate } = translation;
+  const below = fieldOf(target, context.name);
+  decorate({ initializer: null, storage });
+  const field = fieldOf(target, context.name);
+  if (field?.needsAccessor && context.private && !storage) {
+    refuseWithoutAccessor(translation, context);
+  }
+  // The lowest decorator has put the field in place for all of them.
+  if (!field || below) return undefined;
+  if (!storage) return initializerOf(translation, field);
+  return {
+    ...field.accessor,
+    init(this: object, value: unknown): unknown {
+      return field.start(this, value);
+    },
+  };
+}
+
+/** Ends the stand-in's work when the member is first initialized, if nothing has done so before. */
+function replaceOnInitialization(context: Context): void {
+  let done = false;
+  context.addInitializer(function () {
+    if (done) return;
+    done = true;
+    const Class = classOf(this)!;
+    replaceStandIns(Class);
+    // Some compilers set a class's metadata only after its static members.
+    replaceStandIn(Class, context.metadata!);
+  });
+}
+
+/** Runs a decorator that was called as a standard one, and gives what the standard expects back. */
+export function decorateStandard(
+  name: string,
+  [value, context]: [unknown, Context],
+  allowed: readonly SiteKind[],
+  apply: (site: Site, place: unknown[]) => unknown,
+): unknown {
+  const { kind, name: member, metadata } = context;
+  const label = `@${name} on ${String(member)}`;
+  if (!metadata) {
+    const advice = 'update it, or set "experimentalDecorators" (docs/setup.md)';
+    misuse({ label }, `the compiler passes no context.metadata; ${advice}`);
+  }
+  if (kind === 'class') {
+    replaceStandIn(value as AnyClass, metadata);
+    const site = readSite(name, [value], allowed);
+    return apply({ ...site, whenDefined: (task) => context.addInitializer(task) }, [value]);
+  }
+
+  const StandIn = standInFor(metadata);
+  const target = context.static ? StandIn : StandIn.prototype;
+  const decorate = (descriptor: Descriptor): Descriptor => {
+    const place = [target, member, descriptor];
+    return apply(readSite(name, place, allowed), place) ?? descriptor;
+  };
+  const translation = { context, label, target, decorate };
+  whenKnown(target, (holder) => copyMetadata(target, holder, member));
+  replaceOnInitialization(context);
+
+  if (kind === 'method') return translateMethod(translation, value);
+  if (kind === 'getter') return decorate({ get: value as Fn }).get;
+  if (kind === 'setter') return decorate({ set: value as Fn }).set;
+  // To a decorator that takes setters, an `accessor` is a getter and a setter. To others, a field.
+  return kind === 'accessor' && allowed.includes('setter')
+    ? decorate({ ...(value as Descriptor) })
+    : translateField(translation, value as Descriptor | undefined);
+}
+
+/** Applies standard decorators as a compiler does: from the last up, and initializers from the first. */
+export function composeStandard(decorators: Fn[], [value, context]: [unknown, Context]): unknown {
+  const initializers: Fn[] = [];
+  function init(this: unknown, initial: unknown): unknown {
+    return initializers.reduce((last, initialize) => initialize.call(this, last), initial);
+  }
+  const { kind } = context;
+  if (kind !== 'field' && kind !== 'accessor') {
+    return decorators.reduceRight((last, decorate) => decorate(last, context) ?? last, value);
+  }
+  let accessor = value as PropertyDescriptor | undefined;
+  for (const decorate of [...decorators].reverse()) {
+    const result = decorate(accessor, context);
+    const changes = (accessor ? result : { init: result }) as PropertyDescriptor & { init?: Fn };
+    if (changes?.init) initializers.unshift(changes.init);
+    accessor &&= { get: changes?.get ?? accessor.get, set: changes?.set ?? accessor.set };
+  }
+  return accessor ? { ...accessor, init } : init;
+}
