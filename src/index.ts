@@ -13,7 +13,15 @@ export type { DecoratorEvent } from './core/events.js';
 export { onEvent } from './core/listeners.js';
 export { currentSignal } from './core/call/signal.js';
 export type { Stats } from './core/states.js';
-export type { AsyncDecorator, Decorator, KeyOptions } from './core/types.js';
+export type { AsyncDecorator, Decorator } from './core/legacy-types.js';
+export type {
+  AsyncDecorator as AsyncDualDecorator,
+  Decorator as DualDecorator,
+  HookDecorator,
+  KeyOptions,
+  PropertyDecorator as FieldDecorator,
+  UniversalDecorator,
+} from './core/types.js';
 
 export { keyBy } from './keys/shapes.js';
 

@@ -63,11 +63,11 @@ function onClass<O>(
   rules: Rules<O>,
   apply: (layer: Layer, options: O) => void,
 ): unknown {
-  return bareOrCalled(name, ['class'], input, ({ layer }, [given]) => {
+  return bareOrCalled(name, ['class'], input, ({ layer, whenDefined }, [given]) => {
     const options = checkOptions(layer, given, rules);
     layer.options = options as object;
     record(layer, layer.target);
-    apply(layer, options);
+    whenDefined(() => apply(layer, options));
   });
 }
 

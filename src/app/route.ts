@@ -1,6 +1,6 @@
 import { onReplacement } from '../core/classes/construction.js';
 import { needingArgument } from '../core/decorate/forms.js';
-import { classOf, record } from '../core/decorate/layer.js';
+import { classOf, type Layer, record } from '../core/decorate/layer.js';
 import { check, FUNCTION } from '../core/decorate/options.js';
 import type { Class, Decorator } from '../core/types.js';
 import { instanceOf } from './instances.js';
@@ -17,10 +17,22 @@ export type RouteAuth<This = unknown> = (
   params: RouteParams,
 ) => unknown;
 
+function startListening(layer: Layer): void {
+  const target = layer.target!;
+  let Owner = classOf(target) as unknown as Class;
+  onReplacement(Owner, (Subclass) => (Owner = Subclass));
+  // Whether the class is a module is known only once its own decorators have run.
+  void Promise.resolve().then(() => {
+    if (typeof target === 'function') listen(layer, () => Owner);
+    // A module that inherits the route may yet be defined, and then takes it over.
+    else listen(layer, () => (isClaimed(target) ? undefined : instanceOf(Owner)));
+  });
+}
+
 /** Runs a method with the path's `:params` whenever the location matches, by hash or by history. */
 export function Route<This>(path: string, auth?: RouteAuth<This>): Decorator<This>;
 export function Route(...input: unknown[]): unknown {
-  return needingArgument('Route', ['method'], input, 'path', ({ layer, slot }) => {
+  return needingArgument('Route', ['method'], input, 'path', ({ layer, slot, whenDefined }) => {
     const [path, auth] = input;
     check(layer, 'path', path, [
       'text that starts with "/"',
@@ -37,15 +49,6 @@ export function Route(...input: unknown[]): unknown {
     if (input.length > 1) check(layer, 'auth', auth, FUNCTION);
     layer.options = auth ? { path, auth } : { path };
     record(layer, slot.value);
-
-    const target = layer.target!;
-    let Owner = classOf(target) as unknown as Class;
-    onReplacement(Owner, (Subclass) => (Owner = Subclass));
-    // Whether the class is a module is known only once its own decorators have run.
-    void Promise.resolve().then(() => {
-      if (typeof target === 'function') listen(layer, () => Owner);
-      // A module that inherits the route may yet be defined, and then takes it over.
-      else listen(layer, () => (isClaimed(target) ? undefined : instanceOf(Owner)));
-    });
+    whenDefined(() => startListening(layer));
   });
 }

@@ -1,3 +1,21 @@
+import type {
+  AccessorDescriptor,
+  Context,
+  ContextOf,
+  FieldName,
+  Hint,
+  MethodDescriptor,
+  Replacement,
+  Target,
+} from './decorate/signatures.js';
+
+export type {
+  AnyGetterDescriptor,
+  GetterDescriptor,
+  MethodDescriptor,
+  Proceed,
+} from './decorate/signatures.js';
+
 /** The name of a class member. */
 export type Member = string | symbol;
 
@@ -35,36 +53,43 @@ export type Task<This, A extends unknown[], R> = Fn<This, A, R> &
       ? 'An Observable cannot be awaited: use firstValueFrom, or bedeck/rxjs'
       : unknown);
 
-/** The descriptor of a method that returns `R`, and whose arguments a callback taking `A` accepts. */
-export interface MethodDescriptor<A extends unknown[], R> {
-  value?: (...args: never) => R;
-  // The only contravariant place in a descriptor, so a callback may take fewer or wider parameters.
-  set?: (method: (...args: A) => never) => void;
-}
+// A legacy decorator of a method is taken to have three arguments if a signature has three
+// parameters. So `...none: []` keeps a signature of two out of that decorator's compile errors.
 
-/** The descriptor of a getter that returns `R`. */
-export interface GetterDescriptor<R> {
-  get?: () => R;
-  value?: string | number | boolean | bigint | symbol | null | (object & { apply?: never });
-}
-
-/** A decorator for members of `This` whose descriptor fits `Descriptor`. */
+/** A decorator, legacy and standard, for members of `This` whose descriptor fits `Descriptor`. */
 export interface MemberDecorator<This, Descriptor> {
-  // Naming `Function` keeps `This` from being inferred from a `ClassDecorator` in a union.
-  // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
-  (target: This | Function, member: Member, descriptor: Descriptor): void;
-  /** Never called. An overloaded type is accepted as a `MethodDecorator`, as by `applyDecorators`. */
-  (target: never, member: never, descriptor: never, unused: never): void;
+  (target: Target<This>, member: Member, descriptor: Descriptor): void;
+  <Self extends Target<NoInfer<This>>, Name extends Member>(
+    target: Self,
+    field: NoInfer<FieldName<Self, Name, Descriptor>> | Hint<Name>,
+    ...none: []
+  ): void;
+  <Value>(
+    value: Value,
+    context: ContextOf<This, Descriptor>,
+    ...none: []
+  ): void | NoInfer<Replacement<Value, Descriptor>>;
 }
+
+/** A decorator for hooks. Beside methods, it takes getters and setters; `Got` is a getter's type. */
+export type HookDecorator<
+  This = unknown,
+  A extends unknown[] = never,
+  R = unknown,
+  Got = never,
+> = MemberDecorator<This, MethodDescriptor<A, R> | AccessorDescriptor<A, R, Got>>;
 
 /** A decorator for methods of `This` that take `A` and return `R`. */
-export type Decorator<This = unknown, A extends unknown[] = never, R = unknown> = MemberDecorator<
-  This,
-  MethodDescriptor<A, R>
->;
+// An interface of its own, so that a decorator which also takes getters is assignable to it.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Decorator<
+  This = unknown,
+  A extends unknown[] = never,
+  R = unknown,
+> extends MemberDecorator<This, MethodDescriptor<A, R>> {}
 
 /** Stands beside a promise type, for the compiler to show when a method returns something else. */
-type Advice = 'a promise (for an Observable, use firstValueFrom or bedeck/rxjs)';
+export type Advice = 'a promise (for an Observable, use firstValueFrom or bedeck/rxjs)';
 
 /** A decorator for methods of `This` that take `A` and return a promise of `V`. */
 export type AsyncDecorator<This = unknown, A extends unknown[] = never, V = unknown> = Decorator<
@@ -86,12 +111,23 @@ export type DeferringDescriptor = MethodDescriptor<never, void | PromiseLike<unk
 /** The descriptor of a method that returns a promise. */
 export type AsyncDescriptor = MethodDescriptor<never, PromiseLike<unknown> | Advice>;
 
-/** A decorator for a class or any of its members. */
-export type UniversalDecorator = (
-  target: object,
-  member?: Member,
-  descriptor?: PropertyDescriptor | number,
-) => void;
+/** A decorator, legacy and standard, for a class or any of its members. */
+export interface UniversalDecorator {
+  (value: unknown, context: DecoratorContext, ...none: []): void;
+  (target: object, member?: Member, descriptor?: PropertyDescriptor | number): void;
+}
+
+/** A decorator, legacy and standard, for fields of `This`. */
+export interface PropertyDecorator<This = unknown> {
+  (value: unknown, context: Context<This, 'field' | 'accessor'>, ...none: []): void;
+  (target: Target<This>, member: Member): void;
+}
+
+/** A decorator, legacy and standard, for getters. */
+export interface GetterDecorator {
+  (value: unknown, context: Context<unknown, 'getter'>, ...none: []): void;
+  (target: object, member: Member, descriptor?: PropertyDescriptor): void;
+}
 
 /** Who owns a decorator's state. */
 export interface ScopeOptions {

@@ -6,7 +6,7 @@ import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { checkOptions, FUNCTION, type Rules, TEXT } from '../core/decorate/options.js';
 import { ALL_KINDS, type Site } from '../core/decorate/site.js';
 import { expectsInitialValue } from '../core/classes/initial-value.js';
-import type { AnyFunction, Fn, Member, UniversalDecorator } from '../core/types.js';
+import type { AnyFunction, Fn, UniversalDecorator } from '../core/types.js';
 
 /** The options of `@Deprecate`. */
 export interface DeprecateOptions {
@@ -68,19 +68,12 @@ function deprecateSite({ kind, layer, slot }: Site, descriptor: unknown): unknow
 }
 
 /** Warns once, at first use, that a class, method, accessor, field or parameter is deprecated. */
-export function Deprecate(message?: string, options?: DeprecateOptions): UniversalDecorator;
-/** Warns once, at first use, that a class, method, accessor, field or parameter is deprecated. */
-export function Deprecate(
-  target: object,
-  member?: Member,
-  descriptor?: PropertyDescriptor | number,
-): void;
-export function Deprecate(...input: unknown[]): unknown {
-  return bareOrCalled('Deprecate', ALL_KINDS, input, (site, given, place) => {
+export const Deprecate: ((message?: string, options?: DeprecateOptions) => UniversalDecorator) &
+  UniversalDecorator = (...input: unknown[]) =>
+  bareOrCalled('Deprecate', ALL_KINDS, input, (site, given, place) => {
     site.layer.options = checkOptions(site.layer, expand(given), RULES);
     return deprecateSite(site, place[2]);
   });
-}
 
 const DEPRECATE: Behaviour<Settings> = {
   name: 'Deprecate',

@@ -6,7 +6,7 @@ import { relaying } from '../core/call/relay.js';
 import { isStandardCall, slotOf } from '../core/decorate/site.js';
 import { isStandIn } from '../core/decorate/stand-in.js';
 import { composeStandard, type Context } from '../core/decorate/standard.js';
-import type { Class, Decorator, Fn, Member } from '../core/types.js';
+import type { Class, Fn, HookDecorator, Member, UniversalDecorator } from '../core/types.js';
 import { chainOf, isObject, show } from '../core/values.js';
 import { type DecoratorRecord, type Meta, metaOf, recordsOf } from './read.js';
 
@@ -22,13 +22,10 @@ export interface DecoratorSite {
   readonly decorators: DecoratorRecord[];
 }
 
-/** A method decorator that works bare and called. */
-export interface CustomDecorator {
-  (): Decorator;
-  (target: object, member: Member, descriptor: PropertyDescriptor): void;
-}
+/** A decorator for methods, getters and setters that works bare and called. */
+export type CustomDecorator = (() => HookDecorator) & HookDecorator;
 
-/** Any legacy decorator, of bedeck or of another library. */
+/** Any decorator, of bedeck or of another library. */
 export type AnyDecorator = (target: never, member: never, descriptor: never) => unknown;
 
 function siteOf(layer: Layer): DecoratorSite {
@@ -49,7 +46,7 @@ function siteOf(layer: Layer): DecoratorSite {
   };
 }
 
-/** Makes a method decorator that is transparent, stacks, and shows in `explain`, as bedeck's do. */
+/** Makes a decorator that is transparent, stacks, and shows in `explain`, as bedeck's do. */
 export function createDecorator(
   name: string,
   wrap: (method: Fn, site: DecoratorSite) => Fn,
@@ -70,14 +67,11 @@ export function createDecorator(
 }
 
 /** One decorator that stands for several, as if they were written one above the other. */
-export function compose(
-  ...decorators: AnyDecorator[]
-): (target: object, member?: Member, descriptor?: PropertyDescriptor | number) => void {
+export function compose(...decorators: AnyDecorator[]): UniversalDecorator {
   for (const each of decorators) check({ label: 'compose' }, 'a decorator', each, FUNCTION);
   const steps = decorators as Fn[];
-  return (...place) => {
-    if (isStandardCall(place))
-      return composeStandard(steps, place as unknown as [unknown, Context]);
+  return (...place: unknown[]) => {
+    if (isStandardCall(place)) return composeStandard(steps, place as [unknown, Context]);
     const [target, member, descriptor] = place;
     if (typeof descriptor === 'number') {
       return steps.reduceRight((_, step) => void step(target, member, descriptor), undefined);

@@ -3,7 +3,8 @@ import { bareOrCalled } from '../core/decorate/forms.js';
 import { freezeOne, isCollection } from '../core/classes/freeze.js';
 import { isPrototype } from '../core/decorate/layer.js';
 import { checkOptions, misuse } from '../core/decorate/options.js';
-import type { Member } from '../core/types.js';
+import type { Site } from '../core/decorate/site.js';
+import type { PropertyDecorator } from '../core/types.js';
 import { tagOf } from '../core/values.js';
 
 function freezeDeeply(root: unknown): unknown {
@@ -23,17 +24,15 @@ function freezeDeeply(root: unknown): unknown {
   return root;
 }
 
-/** Freezes a field's first value deeply. A later assignment throws a `TypeError`. */
-export function Immutable(target: object, member: Member): void;
-/** Freezes a field's first value deeply. A later assignment throws a `TypeError`. */
-export function Immutable(): PropertyDecorator;
-export function Immutable(...input: unknown[]): unknown {
-  return bareOrCalled('Immutable', ['field'], input, ({ layer, slot }, [options]) => {
-    checkOptions(layer, options, {});
-    return decorateField(layer, slot, {
-      initial: isPrototype(layer.target!) ? undefined : freezeDeeply,
-      write: (_self, value, first) =>
-        first ? freezeDeeply(value) : misuse(layer, 'it cannot be assigned again'),
-    });
+function immutableField({ layer, slot }: Site, [options]: unknown[]): unknown {
+  checkOptions(layer, options, {});
+  return decorateField(layer, slot, {
+    initial: isPrototype(layer.target!) ? undefined : freezeDeeply,
+    write: (_self, value, first) =>
+      first ? freezeDeeply(value) : misuse(layer, 'it cannot be assigned again'),
   });
 }
+
+/** Freezes a field's first value deeply. A later assignment throws a `TypeError`. */
+export const Immutable: PropertyDecorator & (() => PropertyDecorator) = (...input: unknown[]) =>
+  bareOrCalled('Immutable', ['field'], input, immutableField);

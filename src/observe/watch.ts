@@ -89,7 +89,7 @@ export function Watch(
 ): Decorator;
 export function Watch(...input: unknown[]): unknown {
   const [source, property, given] = input;
-  const decorate = ({ layer, slot }: Site): void => {
+  const decorate = ({ layer, slot, whenDefined }: Site): void => {
     check(layer, 'the first argument', source, [
       'an object or a token',
       () => isObject(source) || TOKEN[1](source),
@@ -101,7 +101,7 @@ export function Watch(...input: unknown[]): unknown {
     const options = checkOptions(layer, given, OBSERVE_RULES);
     layer.options = { source, property, ...options };
     record(layer, slot.value);
-    watch(layer, source, property as Member, options);
+    whenDefined(() => watch(layer, source, property as Member, options));
   };
   // Its own arguments look like a compiler's, except that options are no method's descriptor.
   const bare = hasMethod(given, 'value') || hasMethod(property, 'addInitializer');

@@ -1,3 +1,5 @@
+import { classOf } from '../decorate/layer.js';
+import { replaceStandIns } from '../decorate/stand-in.js';
 import type { Member } from '../types.js';
 import { chainOf } from '../values.js';
 
@@ -31,6 +33,7 @@ export function adoptersOf(prototype: object): Adopter[] {
 
 /** Notes that instances of this prototype will be handed to their adopters. */
 export function markAdopted(prototype: object): void {
+  replaceStandIns(classOf(prototype) ?? prototype);
   for (const link of chainOf(prototype).slice(0, -1)) Reflect.defineMetadata(ADOPTED, true, link);
 }
 

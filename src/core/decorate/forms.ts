@@ -41,8 +41,10 @@ export function bareOrCalled(
   input: unknown[],
   apply: Apply,
   bare = isMemberCall(input) || typeof input[0] === 'function',
-): unknown {
-  return bare ? called(name, kinds, [], apply)(...input) : called(name, kinds, input, apply);
+): never {
+  const decorate = called(name, kinds, bare ? [] : input, apply);
+  // `never` fits whichever overload the public function declares.
+  return (bare ? decorate(...input) : decorate) as never;
 }
 
 /** For a decorator with a required `argument`. Used bare, it says what is missing. */

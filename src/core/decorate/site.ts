@@ -29,7 +29,7 @@ export interface Site {
   readonly layer: Layer;
   /** The descriptor that holds the member's function. Changing it in place replaces the member. */
   readonly slot: Descriptor;
-  /** Of a class: runs a task as soon as the class can be constructed. */
+  /** Runs a task once the class is known, and for a class's own decorator, can be constructed. */
   readonly whenDefined: (task: () => void) => void;
 }
 

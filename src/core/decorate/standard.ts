@@ -1,9 +1,9 @@
 import { type Field, fieldOf } from '../classes/fields.js';
-import { classOf } from './layer.js';
+import { classOf, type Layer } from './layer.js';
 import { copyMetadata } from './mirror.js';
 import { misuse } from './options.js';
 import { type Descriptor, readSite, type Site, type SiteKind, slotOf } from './site.js';
-import { replaceStandIn, replaceStandIns, standInFor, whenKnown } from './stand-in.js';
+import { isStandIn, replaceStandIn, replaceStandIns, standInFor, whenKnown } from './stand-in.js';
 import type { AnyClass, Fn, Member } from '../types.js';
 
 // Decorators are written for legacy arguments. This is the translation from the standard ones, and
@@ -114,6 +114,18 @@ function replaceOnInitialization(context: Context): void {
   });
 }
 
+/** For a decorator that can do nothing without its class, which no instance may ever reveal. */
+function awaitClass(layer: Layer, task: () => void): void {
+  whenKnown(layer.target!, task);
+  void Promise.resolve().then(() => {
+    if (!isStandIn(layer.target!)) return;
+    console.warn(
+      `${layer.label} has no effect until an instance is built: a standard decorator is not told ` +
+        'its class. Put @WithFields on the class.',
+    );
+  });
+}
+
 /** Runs a decorator that was called as a standard one, and gives what the standard expects back. */
 export function decorateStandard(
   name: string,
@@ -137,7 +149,10 @@ export function decorateStandard(
   const target = context.static ? StandIn : StandIn.prototype;
   const decorate = (descriptor: Descriptor): Descriptor => {
     const place = [target, member, descriptor];
-    return apply(readSite(name, place, allowed), place) ?? descriptor;
+    const site = readSite(name, place, allowed);
+    return (
+      apply({ ...site, whenDefined: (task) => awaitClass(site.layer, task) }, place) ?? descriptor
+    );
   };
   const translation = { context, label, target, decorate };
   whenKnown(target, (holder) => copyMetadata(target, holder, member));

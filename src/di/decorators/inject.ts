@@ -16,7 +16,6 @@ function injectField({ layer, slot }: Site, field: InjectedField): PropertyDescr
   return decorateField(layer, slot, {
     hidden: true,
     // An initial `null` is a placeholder, not an assignment.
-    needsNoAccessor: true,
     write: (_self, value, _first, previous) =>
       previous === undefined ? (value ?? undefined) : value,
     read: (self, assigned) => (assigned === undefined ? read(self) : assigned),

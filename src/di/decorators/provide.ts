@@ -39,7 +39,6 @@ function provideField(
     provided = true;
   };
   return decorateField(layer, slot, {
-    needsNoAccessor: true,
     initial: provide,
     written: (_self, value) => provide(value),
   });
