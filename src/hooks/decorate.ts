@@ -1,6 +1,7 @@
 import { type Behaviour, decorator, functionForm, invokerOf } from '../core/decorate/behaviour.js';
 import type { Invoke } from '../core/decorate/layer.js';
 import { check, FUNCTION, SCOPE } from '../core/decorate/options.js';
+import { CALLED_KINDS } from '../core/decorate/site.js';
 import { relaying } from '../core/call/relay.js';
 import { keepState, type State } from '../core/states.js';
 import type { AnyFunction, Decorator, Fn, ScopeOptions } from '../core/types.js';
@@ -11,6 +12,7 @@ interface Wrapped extends State {
 
 const DECORATE: Behaviour<ScopeOptions & { wrap: (method: Fn) => Fn }> = {
   name: 'Decorate',
+  on: CALLED_KINDS,
   first: 'wrap',
   rules: { wrap: FUNCTION, scope: SCOPE },
   build(layer, { wrap }, _next, method) {

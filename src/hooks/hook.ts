@@ -1,6 +1,7 @@
 import type { Behaviour } from '../core/decorate/behaviour.js';
 import { frame } from '../core/call/frame.js';
 import { FUNCTION } from '../core/decorate/options.js';
+import { CALLED_KINDS } from '../core/decorate/site.js';
 import type { Run } from '../core/call/run.js';
 import type { Decorator, Fn, Subscribable } from '../core/types.js';
 
@@ -17,7 +18,7 @@ export type AsyncHookDecorator<This, A extends unknown[], V = unknown> = Decorat
 export function hookBehaviour(name: string, build: HookBehaviour['build']): HookBehaviour {
   return {
     name,
-    on: ['method', 'getter', 'setter'],
+    on: CALLED_KINDS,
     first: 'hook',
     rules: { hook: FUNCTION },
     build,

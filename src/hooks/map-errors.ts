@@ -4,6 +4,7 @@ import { follow } from '../core/call/drops.js';
 import { report } from '../core/events.js';
 import type { Layer } from '../core/decorate/layer.js';
 import type { Rule } from '../core/decorate/options.js';
+import { CALLED_KINDS } from '../core/decorate/site.js';
 import { rejectOnThrow } from '../core/call/promises.js';
 import type { AnyFunction, AsyncFn, Decorator, Fn } from '../core/types.js';
 import { isObject, isPromise, noop } from '../core/values.js';
@@ -53,7 +54,14 @@ function mapNow(layer: Layer, mappers: Fn[], self: unknown, error: unknown): unk
 
 function mapping(name: string, build: Behaviour<Mappers>['build']): Behaviour<Mappers> {
   const expand = (mappers: unknown[]): unknown => ({ mappers });
-  return { name, required: ['mappers'], rules: { mappers: MAPPERS }, expand, build };
+  return {
+    name,
+    on: CALLED_KINDS,
+    required: ['mappers'],
+    rules: { mappers: MAPPERS },
+    expand,
+    build,
+  };
 }
 
 const MAP_ERRORS = mapping('MapErrors', (layer, { mappers }, next) => (self, args, run) => {

@@ -3,7 +3,7 @@ import { classOf, type Layer, membersOf, stackOf } from '../core/decorate/layer.
 import { mirror } from '../core/decorate/mirror.js';
 import { check, FUNCTION, misuse, TEXT } from '../core/decorate/options.js';
 import { relaying } from '../core/call/relay.js';
-import { isStandardCall, slotOf } from '../core/decorate/site.js';
+import { CALLED_KINDS, isStandardCall, slotOf } from '../core/decorate/site.js';
 import { isStandIn } from '../core/decorate/stand-in.js';
 import { composeStandard, type Context } from '../core/decorate/standard.js';
 import type { Class, Fn, HookDecorator, Member, UniversalDecorator } from '../core/types.js';
@@ -55,7 +55,7 @@ export function createDecorator(
   check({ label: 'createDecorator' }, 'wrap', wrap, FUNCTION);
   const behaviour: Behaviour<object> = {
     name,
-    on: ['method', 'getter', 'setter'],
+    on: CALLED_KINDS,
     rules: {},
     build(layer, _options, _next, method) {
       const wrapper = wrap(method, siteOf(layer));

@@ -91,10 +91,10 @@ export class Field {
   /** Takes a declared value on its way to the field, and gives what to put there instead. */
   start(self: object, value: unknown): unknown {
     this.values.delete(self);
-    this.starting.add(self);
+    this.starting.add(this.keyOf(self));
     if (value !== undefined) this.keep(self, value, true);
     // An `accessor` gets its value without a write that could be mistaken for another.
-    if (this.storage) this.starting.delete(self);
+    if (this.storage) this.starting.delete(this.keyOf(self));
     return this.values.get(self);
   }
 
@@ -109,7 +109,7 @@ export class Field {
       if (isStatic) Object.defineProperty(holder, member, this.accessor);
       this.declare(self, own.value);
     }
-    this.starting.delete(self);
+    this.starting.delete(this.keyOf(self));
     if (!this.behaviours.some(({ lazy }) => lazy)) this.initialize(self);
   }
 
@@ -126,12 +126,17 @@ export class Field {
   private write(self: object, value: unknown): void {
     if (frozen.has(self))
       throw new TypeError(`Cannot assign ${String(this.member)}: it is frozen.`);
-    if (this.starting.delete(self)) return this.declare(self, value);
+    if (this.starting.delete(this.keyOf(self))) return this.declare(self, value);
     const owner = this.ownerOf(self);
     if (!this.behaviours.every(({ lazy }) => lazy)) this.initialize(owner);
     const first = !this.values.has(self);
     this.keep(self, value, false, owner);
     if (first) this.expose(self);
+  }
+
+  /** A static field may be started for a class's replacement, and then assigned on the original. */
+  private keyOf(self: object): object {
+    return typeof self === 'function' ? this : self;
   }
 
   /** A subclass has its parent's static field until it assigns its own. */
@@ -164,7 +169,7 @@ export class Field {
       assigned,
     );
     this.values.set(self, value);
-    if (!this.starting.has(self)) this.storage?.set!.call(self, value);
+    if (!this.starting.has(this.keyOf(self))) this.storage?.set!.call(self, value);
     for (const { written } of this.behaviours) written?.(self, value, first, previous, declared);
   }
 

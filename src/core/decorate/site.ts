@@ -15,6 +15,9 @@ export const ALL_KINDS: readonly SiteKind[] = [
   'parameter',
 ];
 
+/** What hooks stand on: every kind of member that runs code. */
+export const CALLED_KINDS: readonly SiteKind[] = ['method', 'getter', 'setter'];
+
 /** A member's descriptor. */
 export interface Descriptor extends PropertyDescriptor {
   /** Of a field, under Babel's legacy decorators. */

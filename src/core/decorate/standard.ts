@@ -27,6 +27,7 @@ interface Translation {
   readonly target: object;
   /** Runs the decorator, and gives the descriptor that results. */
   readonly decorate: (descriptor: Descriptor) => Descriptor;
+  readonly findClass: (this: object) => void;
 }
 
 function translateMethod(translation: Translation, value: unknown): unknown {
@@ -57,7 +58,7 @@ function warnIfShadowed(self: object, { layer }: Field): void {
 }
 
 /** The initializer that hands a plain field to its decorators. */
-function initializerOf({ context, target }: Translation, field: Field): Fn<object> {
+function initializerOf({ context, target, findClass }: Translation, field: Field): Fn<object> {
   let started = false;
   let hasAccessor = !context.private;
   if (hasAccessor) {
@@ -69,6 +70,7 @@ function initializerOf({ context, target }: Translation, field: Field): Fn<objec
     });
   }
   return function (value) {
+    findClass.call(this);
     if (!started && !hasAccessor && field.needsAccessor) warnIfShadowed(this, field);
     started = true;
     const kept = field.start(this, value);
@@ -96,22 +98,23 @@ function translateField(translation: Translation, storage: Descriptor | undefine
   return {
     ...field.accessor,
     init(this: object, value: unknown): unknown {
+      translation.findClass.call(this);
       return field.start(this, value);
     },
   };
 }
 
-/** Ends the stand-in's work when the member is first initialized, if nothing has done so before. */
-function replaceOnInitialization(context: Context): void {
-  let done = false;
-  context.addInitializer(function () {
-    if (done) return;
-    done = true;
+/** Makes the function that learns a member's class from the `this` of its first initializer. */
+function classFinder(metadata: object): (this: object) => void {
+  let found = false;
+  return function () {
+    if (found) return;
+    found = true;
     const Class = classOf(this)!;
     replaceStandIns(Class);
     // Some compilers set a class's metadata only after its static members.
-    replaceStandIn(Class, context.metadata!);
-  });
+    replaceStandIn(Class, metadata);
+  };
 }
 
 /** For a decorator that can do nothing without its class, which no instance may ever reveal. */
@@ -154,9 +157,10 @@ export function decorateStandard(
       apply({ ...site, whenDefined: (task) => awaitClass(site.layer, task) }, place) ?? descriptor
     );
   };
-  const translation = { context, label, target, decorate };
+  const findClass = classFinder(metadata);
+  const translation = { context, label, target, decorate, findClass };
   whenKnown(target, (holder) => copyMetadata(target, holder, member));
-  replaceOnInitialization(context);
+  context.addInitializer(findClass);
 
   if (kind === 'method') return translateMethod(translation, value);
   if (kind === 'getter') return decorate({ get: value as Fn }).get;
