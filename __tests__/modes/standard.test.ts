@@ -224,6 +224,38 @@ describe.each(modes.filter((mode) => mode.startsWith('standard')))('%s', (mode) 
     expect(() => run('class A { @Eager m() {} }', { Eager })).toThrow('site.class in the wrapper');
   });
 
+  test('injection reaches fields of every kind, before the constructor reads them', async () => {
+    const c = new b.DIContainer().provide('port', 80).provideFactory('db', async () => 'ready');
+    const Server = run(
+      `@c.Provide() class Server {
+        @c.Inject('port') port;
+        @c.Inject('port') #port;
+        @c.Inject('db') accessor #db;
+        @c.Inject('port') static port;
+        @c.Provide('scheme') static #scheme = 'https';
+        @c.Provide('make') @Memoize make() { return {}; }
+        seen = [this.port, this.#port, this.#db, Server.port];
+      }
+      return Server;`,
+      { c },
+    );
+    expect(JSON.stringify(await c.injectAsync(Server))).toBe('{"seen":[80,80,"ready",80]}');
+    expect([c.inject('scheme'), c.inject('make')]).toEqual(['https', Server.prototype.make]);
+  });
+
+  test('injection by declared type says what to write', () => {
+    const c = new b.DIContainer();
+    const { A, B } = run(
+      `class Repo {}
+      class A { @c.Inject() repo: Repo; }
+      @c.Provide() class B { constructor(repo: Repo) {} }
+      return { A, B };`,
+      { c },
+    );
+    expect(() => new A().repo).toThrow(/Nothing provides "repo" .*write @Inject\(token\)/);
+    expect(() => c.inject(B)).toThrow(/deps: .* the only way under standard decorators/);
+  });
+
   test('a decorator that needs its class warns if nothing reveals it', async () => {
     const settings = { theme: 'light' };
     const seen = [];

@@ -123,6 +123,9 @@ export interface PropertyDecorator<This = unknown> {
   (target: Target<This>, member: Member): void;
 }
 
+/** The arguments of a standard decorator of a field, for the overload of a bare form. */
+export type FieldArguments = [value: unknown, context: Context<unknown, 'field' | 'accessor'>];
+
 /** A decorator, legacy and standard, for getters. */
 export interface GetterDecorator {
   (value: unknown, context: Context<unknown, 'getter'>, ...none: []): void;

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { misuse } from '../core/decorate/options.js';
-import type { Member } from '../core/types.js';
+import type { FieldArguments, Member, PropertyDecorator } from '../core/types.js';
 import { injectDecorator } from './decorators/inject.js';
 import { provideDecorator } from './decorators/provide.js';
 import { ASYNC_DISPOSE, disposeScope } from './disposing/dispose.js';
@@ -129,16 +129,15 @@ export class DIContainer {
   }
 
   /** Provides a class, by default under itself, or a field's value or a method, under its name. */
-  Provide(
-    token?: Token,
-    options?: ProviderOptions,
-  ): ClassDecorator & PropertyDecorator & MethodDecorator;
+  Provide(token?: Token, options?: ProviderOptions): ClassDecorator & PropertyDecorator;
   Provide(...input: unknown[]): unknown {
     return provideDecorator(scopeOf(this, 'Provide'), input);
   }
 
   /** Injects a constructor parameter, or a field when it is read. */
   Inject(token?: Token, options?: InjectOptions): PropertyDecorator & ParameterDecorator;
+  /** Injects a field when it is read. */
+  Inject(...field: FieldArguments): void;
   /** Injects a constructor parameter, or a field when it is read. */
   Inject(target: object, member: Member | undefined, index?: number): void;
   Inject(...input: unknown[]): unknown {

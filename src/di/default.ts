@@ -1,5 +1,5 @@
 import { shared } from '../core/shared.js';
-import type { AnyClass, Member } from '../core/types.js';
+import type { AnyClass, FieldArguments, Member, PropertyDecorator } from '../core/types.js';
 import { DIContainer } from './container.js';
 import { injectDecorator } from './decorators/inject.js';
 import { provideDecorator } from './decorators/provide.js';
@@ -19,6 +19,8 @@ export function Inject(
   token?: Token,
   options?: InjectOptions,
 ): PropertyDecorator & ParameterDecorator;
+/** Injects a field when it is read, from `defaultContainer`. */
+export function Inject(...field: FieldArguments): void;
 /** Injects a constructor parameter, or a field when it is read, from `defaultContainer`. */
 export function Inject(target: object, member: Member | undefined, index?: number): void;
 export function Inject(...input: unknown[]): unknown {
@@ -29,7 +31,7 @@ export function Inject(...input: unknown[]): unknown {
 export function Provide(
   token?: Token,
   options?: ProviderOptions,
-): ClassDecorator & PropertyDecorator & MethodDecorator;
+): ClassDecorator & PropertyDecorator;
 export function Provide(...input: unknown[]): unknown {
   return provideDecorator(defaultContainer.scope, input);
 }

@@ -39,14 +39,18 @@ function provideField(
     provided = true;
   };
   return decorateField(layer, slot, {
+    needsNoAccessor: true,
     initial: provide,
     written: (_self, value) => provide(value),
   });
 }
 
 /** Provides the function. It is read when first injected, so the decorators above this one count. */
-function provideMethod(scope: Scope, { layer, slot }: Site, token: Token, options: unknown): void {
-  registerFactory(layer, scope, token, () => Reflect.get(layer.target!, layer.member!), options);
+function provideMethod(scope: Scope, site: Site, token: Token, options: unknown): void {
+  const { layer, slot, whenDefined } = site;
+  // A `#private` method cannot be read.
+  const read = (): unknown => Reflect.get(layer.target!, layer.member!) ?? slot.value;
+  whenDefined(() => registerFactory(layer, scope, token, read, options));
   record(layer, slot.value);
 }
 

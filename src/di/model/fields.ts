@@ -19,10 +19,11 @@ export function declareField(field: InjectedField): void {
   Reflect.defineMetadata(FIELD, field, field.target, field.member);
 }
 
-function edgeIn(scope: Scope, { token, optional, target, member }: InjectedField): Edge {
+function edgeIn(scope: Scope, field: InjectedField): Edge {
+  const { token, optional, hint, target, member } = field;
   if (token !== undefined) return scope.edgeTo({ token, optional });
   const type = tokenOfType(Reflect.getMetadata('design:type', target, member));
-  return scope.edgeTo({ token: type && scope.has(type) ? type : member, optional });
+  return scope.edgeTo({ token: type && scope.has(type) ? type : member, optional, hint });
 }
 
 /** What a field resolves to, on an object that `builder` built, or that no container did. */

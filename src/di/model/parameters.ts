@@ -9,6 +9,8 @@ export interface Dependency {
   readonly optional?: boolean;
   /** Why there is no token. */
   readonly problem?: string;
+  /** What to say if nothing provides the token. */
+  readonly hint?: string;
 }
 
 const PARAMETERS = 'bedeck:parameters';
@@ -41,7 +43,7 @@ function ownParameters(Class: Class): Dependency[] {
     const optional = declared[index] ? declared[index].optional : index >= Class.length;
     const problem =
       `Parameter ${index} of ${nameOf(Class)} has no token: ${reason}. ` +
-      'Put @Inject(token) on it, or pass { deps: [...] }, which may be empty';
+      'Put @Inject(token) on it, or pass { deps: [...] }, which may be empty, and is the only way under standard decorators';
     return { token, optional, problem };
   });
 }

@@ -136,9 +136,9 @@ export class Scope {
     return groups.flat();
   }
 
-  edgeTo({ token, optional, problem }: Dependency): Edge {
+  edgeTo({ token, optional, problem, hint }: Dependency): Edge {
     const binding = token === undefined ? undefined : this.find(token);
-    return { token, optional, problem, scope: this, binding };
+    return { token, optional, problem, hint, scope: this, binding };
   }
 
   /** The plan of one of this scope's bindings. */
