@@ -14,7 +14,8 @@ function lookUp(i18next: i18n, code: string, ns: string, key: string, options: T
   const at = (suffix = ''): unknown =>
     i18next.getResource(code, ns, reveal(key) + suffix, options as object);
   const found = at();
-  if (found === undefined) return undefined;
+  // Older versions find what every object inherits, such as `constructor`.
+  if (found === undefined || typeof found === 'function') return undefined;
   // The singular is no stand-in for a form that has yet to be translated.
   const { count, returnObjects } = options;
   if (

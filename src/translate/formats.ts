@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { tagOf } from '../core/values.js';
-import { checkSize, type Messages } from './messages.js';
+import { checkSize, type Messages, TOO_DEEP } from './messages.js';
 import { readText } from './text.js';
 import { parseYaml } from './yaml.js';
 
@@ -49,6 +49,9 @@ export function readMessages(file: string, format: ResourceFormat): Messages {
     checkSize(messages as Messages);
     return messages as Messages;
   } catch (cause) {
-    throw new Error(`Cannot read ${file}: ${(cause as Error).message}`, { cause });
+    // A parser may run out of stack before the depth can be checked.
+    const { message } = cause as Error;
+    const reason = message?.startsWith('Maximum call stack') ? TOO_DEEP : message;
+    throw new Error(`Cannot read ${file}: ${reason}`, { cause });
   }
 }

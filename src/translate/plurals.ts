@@ -6,10 +6,12 @@ const ORDER = ['zero', 'one', 'two', 'few', 'many', 'other'];
 /** The languages whose numbered forms are not today's, in today's order. */
 const NUMBERED = new Map([
   ['cy', ['one', 'two', 'other', 'eight']],
+  ['kw', ['one', 'two', 'few', 'other']],
   ['he', ['one', 'two', 'many', 'other']],
   ['lv', ['one', 'other', 'zero']],
   ['mt', ['one', 'few', 'many', 'other']],
   ['sl', ['other', 'one', 'two', 'few']],
+  ...['cgg', 'fa', 'ka', 'ky', 'ug'].map((language): [string, string[]] => [language, ['other']]),
 ]);
 
 /** The plural forms of one locale. */

@@ -112,7 +112,6 @@ export function parseYaml(text: string, file: string): unknown {
     lineCounter,
   });
   const [cause] = errors;
-  if (cause?.code === 'RESOURCE_EXHAUSTION') throw new Error(TOO_DEEP, { cause });
   if (cause?.code === 'NON_STRING_KEY') {
     throw new Error(`put quotes around a message that starts with "{{". ${cause.message}`, {
       cause,
@@ -122,9 +121,10 @@ export function parseYaml(text: string, file: string): unknown {
 
   const converter = new Converter(text, lineCounter);
   const messages = converter.convert(contents, 1) || {};
-  for (const [anchor, node] of [...converter.unusedAnchors].slice(0, 1)) {
+  const [unused] = converter.unusedAnchors.values();
+  if (unused) {
     console.warn(
-      `${file}, line ${converter.lineOf(node)}: "&${anchor}" is an anchor that nothing uses. ` +
+      `${file}, line ${converter.lineOf(unused)}: "&${unused.anchor}" is an anchor that nothing uses. ` +
         'Remove it, or put quotes around the message if it is part of it.',
     );
   }
