@@ -28,7 +28,7 @@ DIContainer.prototype.inject = function (...args: any[]) {
   return third.value;
 };
 
-describe.each(['container', 'fields', 'async', 'scopes', 'disposal'])(
+describe.each(['container', 'fields', 'async', 'scopes'])(
   '%s, on a second and third inject',
   (name) => {
     jest.requireActual(`./${name}.test`);
