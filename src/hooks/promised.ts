@@ -1,4 +1,5 @@
 import { cancellable } from '../core/call/cancellable.js';
+import { countParameters } from '../core/classes/source.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import type { Decorator, Fn, Member } from '../core/types.js';
 import { isPromise } from '../core/values.js';
@@ -6,18 +7,20 @@ import { isPromise } from '../core/values.js';
 const PROMISED: Behaviour<object> = {
   name: 'Promised',
   rules: {},
-  build: (layer, _options, next, method) =>
-    cancellable(
+  build(layer, _options, next, method) {
+    const ownParameters = countParameters(method) - 2;
+    return cancellable(
       layer,
       (self, args, run) =>
         new Promise((resolve, reject) => {
           // An argument that is left out keeps its place, or `resolve` would take it.
-          const length = Math.max(args.length, method.length - 2);
+          const length = Math.max(args.length, ownParameters);
           const padded = Array.from({ length }, (_, at) => args[at]);
           const result = next(self, [...padded, resolve, reject], run);
           if (isPromise(result)) result.catch(reject);
         }),
-    ),
+    );
+  },
 };
 
 /** The method gets `resolve` and `reject` after its arguments, and its caller gets the promise. */

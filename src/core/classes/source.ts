@@ -1,5 +1,5 @@
 import { classOf } from '../decorate/layer.js';
-import type { Member } from '../types.js';
+import type { Fn, Member } from '../types.js';
 import { chainOf } from '../values.js';
 
 // What compilers do with a field is not visible at run time, except in the class's source text.
@@ -98,4 +98,18 @@ export function hasOwnConstructor(prototype: object): boolean {
   const source = sourceOf(prototype);
   const declared = /\bconstructor\s*\(/.test(outline(source));
   return declared && !/\bsuper\(\s*\.\.\./.test(codeOf(source));
+}
+
+/** Like `fn.length`, which stops at the first default value, but up to the last required parameter. */
+export function countParameters(fn: Fn): number {
+  const code = codeOf(Function.prototype.toString.call(fn));
+  let depth = 0;
+  let list = '';
+  for (const char of /^[^(={]*(\([^]*)/.exec(code)?.[1] ?? '') {
+    if ('})]'.includes(char) && --depth === 0) break;
+    if (depth === 1) list += char;
+    if ('{(['.includes(char)) depth++;
+  }
+  const isRequired = list.split(',').map((each) => /\S/.test(each) && !/=|\.\.\./.test(each));
+  return Math.max(fn.length, isRequired.lastIndexOf(true) + 1);
 }
