@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import {
   After,
   AfterAsync,
+  applyTo,
   Before,
   BeforeAsync,
   Bind,
@@ -249,6 +250,7 @@ describe('useful-decorators', () => {
   });
 
   test('@bind(context)', () => {
+    expect(bind(self, Date)()).toBe(Date);
     const context = {};
     expect(instanceWith(self, Bind(context)).m()).toBe(context);
   });
@@ -382,6 +384,8 @@ describe('useful-decorators', () => {
     babelField(Settings.prototype, 'size', () => 20, Provide('pageSize'));
     expect(defaultContainer.inject('region')).toBe('north');
     expect(defaultContainer.inject('pageSize')).toBe(20);
+    classWith(() => 'hello', Provide('greet'));
+    expect(defaultContainer.inject<() => string>('greet')()).toBe('hello');
   });
 
   test('@singleton(name)', () => {
@@ -660,6 +664,9 @@ describe('monocle-decorators', () => {
     expect(logger).not.toHaveBeenCalled();
     expect(object.self()).toBe(object);
     expect(logger.mock.calls).toEqual([['Use the object.']]);
+
+    const settings = applyTo({ port: 80 }, 'port', Deprecate('Use url.', { logger }));
+    expect([settings.port, logger.mock.calls[1]]).toEqual([80, ['Use url.']]);
   });
 });
 
