@@ -182,7 +182,7 @@ describe('@RateLimit', () => {
     jest.advanceTimersByTime(30);
     await expect(fn('a')).rejects.toMatchObject({ name: 'RateLimitError', retryAfter: 70 });
     jest.setSystemTime(-1e6);
-    await expect(fn('a')).rejects.toMatchObject({ retryAfter: 100 });
+    await expect(fn('a')).rejects.toMatchObject({ retryAfter: 70 });
   });
 
   test('needs limit and per', () => {
@@ -192,7 +192,7 @@ describe('@RateLimit', () => {
 
 test.each([
   ['throws', () => JSON.parse('{')],
-  ['is async', async () => false],
+  ['rejects', async () => JSON.parse('{')],
 ])('a callback that %s is reported, and the real error still arrives', async (_, faulty: any) => {
   const error = new Error('real');
   const events = await eventsDuring(async () => {

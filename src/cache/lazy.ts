@@ -2,16 +2,16 @@ import { type Behaviour, decorator, functionForm } from '../core/decorate/behavi
 import { decorateField } from '../core/classes/fields.js';
 import { bareOrCalled } from '../core/decorate/forms.js';
 import { checkOptions, misuse } from '../core/decorate/options.js';
-import type { Fn, Member, ScopeOptions } from '../core/types.js';
-import { ONCE } from './once.js';
+import type { Fn, Member } from '../core/types.js';
+import { ONCE, type OnceOptions } from './once.js';
 
-const LAZY: Behaviour<ScopeOptions> = { ...ONCE, name: 'Lazy', on: ['getter'] };
+const LAZY: Behaviour<OnceOptions> = { ...ONCE, name: 'Lazy', on: ['getter'] };
 
 /** Computes a getter, or a Babel field's initializer, once for each instance, when first read. */
 export function Lazy(target: object, member: Member, descriptor?: PropertyDescriptor): void;
 /** Computes a getter, or a Babel field's initializer, once for each instance, when first read. */
 export function Lazy(
-  options?: ScopeOptions,
+  options?: OnceOptions,
 ): (target: object, member: Member, descriptor?: PropertyDescriptor) => void;
 export function Lazy(...input: unknown[]): unknown {
   return bareOrCalled(

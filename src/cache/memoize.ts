@@ -1,4 +1,5 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import type { Setting } from '../core/decorate/settings.js';
 import type { StoreOf } from '../core/remote.js';
 import type {
   AnyFunction,
@@ -8,42 +9,50 @@ import type {
   MemberDecorator,
   MethodDescriptor,
 } from '../core/types.js';
-import { keepStoredCaches } from './caches.js';
-import { createPolicy } from './policy.js';
+import type { AllCacheOptions } from './engine/create-policy.js';
+import { shareResults } from './engine/entrance.js';
+import { SyncCache } from './engine/sync-cache.js';
+import { CACHE_RULES, type CacheOptions } from './options.js';
 import {
-  CACHE_RULES,
-  type CacheOptions,
   expandShorthand,
   type IMemoStorage,
   type MapLike,
-  type Settings,
   STORAGE,
   STORE,
-} from './options.js';
-import { remembering } from './remember.js';
-import { Shelf } from './shelf.js';
+} from './stores/store-options.js';
+import { storedEngines } from './stores/stored-engines.js';
+import { SyncStore } from './stores/sync-store.js';
 
 /** The options of `@Memoize`. */
 export interface MemoizeOptions<
   This = unknown,
   A extends unknown[] = never,
   R = unknown,
-> extends CacheOptions<This, A, Awaited<R>> {
+  N = number,
+> extends CacheOptions<This, A, Awaited<R>, N> {
   /** Holds the results, for this member alone. All instances share it unless it is a function. */
   store?: StoreOf<This, MapLike>;
+  /** Holds the results in place of a `store`, and decides by itself which calls are the same. */
+  storage?: IMemoStorage<A, unknown>;
 }
 
 /** Options, or a shorthand for `ttl`, `key`, `store` or a storage. */
 type MemoizeArgument<This, A extends unknown[], R> =
-  MemoizeOptions<This, A, R> | number | Fn<This, A> | MapLike | IMemoStorage<A, unknown>;
+  | MemoizeOptions<This, A, R, Setting<This>>
+  | number
+  | Fn<This, A>
+  | MapLike
+  | IMemoStorage<A, unknown>;
 
-const MEMOIZE: Behaviour<Settings> = {
+const MEMOIZE: Behaviour<Pick<AllCacheOptions, keyof MemoizeOptions>> = {
   name: 'Memoize',
   on: ['method', 'getter'],
   rules: { ...CACHE_RULES, store: STORE, storage: STORAGE },
   expand: expandShorthand,
-  build: (layer, _options, next) =>
-    remembering(keepStoredCaches(layer, createPolicy(layer), Shelf), next),
+  build: (layer, options, next) =>
+    shareResults(layer, options, next, {
+      createEngines: (policy) => storedEngines(policy, options, SyncCache, SyncStore),
+    }),
 };
 
 /** Remembers what a method or getter returns, by arguments. A throw or rejection is not kept. */

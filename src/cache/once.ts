@@ -1,27 +1,39 @@
+import { CLONE_RULES, type CloneOptions } from '../core/call/sharing.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { SCOPE } from '../core/decorate/options.js';
 import type { AnyFunction, Decorator, Member, ScopeOptions } from '../core/types.js';
-import { ignoreArguments } from '../keys/table.js';
-import { keepCaches } from './caches.js';
-import { createPolicy } from './policy.js';
-import { remembering } from './remember.js';
+import { ignoreArguments } from '../keys/key.js';
+import { shareResults } from './engine/entrance.js';
+import { memoryEngines } from './engine/memory-engines.js';
+import { SyncCache } from './engine/sync-cache.js';
 
-export const ONCE: Behaviour<ScopeOptions> = {
+/** The options of `@Once` and `@Lazy`. */
+export interface OnceOptions<V = unknown> extends ScopeOptions, CloneOptions<unknown, V> {}
+
+export const ONCE: Behaviour<OnceOptions> = {
   name: 'Once',
-  rules: { scope: SCOPE },
-  build: (layer, _options, next) =>
-    remembering(keepCaches(layer, createPolicy(layer, { partsOf: ignoreArguments })), next),
+  rules: { scope: SCOPE, ...CLONE_RULES },
+  build: (layer, options, next) =>
+    shareResults(layer, { ...options, partition: false }, next, {
+      defaultKey: ignoreArguments,
+      neverBypassed: true,
+      createEngines: (policy) => memoryEngines(policy, SyncCache),
+    }),
 };
 
 /** Keeps a method's first successful result, whatever the arguments. */
 export function Once(target: object, member: Member, descriptor: PropertyDescriptor): void;
 /** Keeps a method's first successful result, whatever the arguments. */
-export function Once(options?: ScopeOptions): Decorator;
+export function Once(options?: OnceOptions): Decorator;
 export function Once(...input: unknown[]): unknown {
   return decorator(ONCE, input);
 }
 
+/** The function form of `@Once`, with options. */
+export function once<F extends AnyFunction>(fn: F, options: OnceOptions<Awaited<ReturnType<F>>>): F;
 /** The function form of `@Once`. */
-export function once<F extends AnyFunction>(fn: F): F {
-  return functionForm(ONCE, fn);
+export function once<F extends AnyFunction>(fn: F): F;
+export function once(fn: AnyFunction, options?: unknown): unknown {
+  // Given to `map`, it is passed an index.
+  return functionForm(ONCE, fn, typeof options === 'object' ? options : undefined);
 }

@@ -1,3 +1,4 @@
+import { type BypassOptions, SHARING_RULES, type SharingOptions } from '../core/call/sharing.js';
 import {
   COUNT,
   DURATION,
@@ -6,60 +7,69 @@ import {
   type Rules,
   SCOPE,
 } from '../core/decorate/options.js';
-import type { StoreOf } from '../core/remote.js';
-import type { Fn, KeyOptions } from '../core/types.js';
-import { hasMethod } from '../core/values.js';
-
-/** Anything like a `Map`: an lru-cache, say. For `@PromiseCache` its methods may be async. */
-export interface MapLike {
-  get(key: never): unknown;
-  set(key: never, value: never): unknown;
-  delete(key: never): unknown;
-  /** Without it, a stored `undefined` or `null` is a miss. */
-  has?(key: never): unknown;
-  /** Without it, `clear()` deletes only the keys that this process has used. */
-  clear?(): unknown;
-}
-
-/** A storage that is given the argument list, and decides by itself which calls are the same. */
-export interface IMemoStorage<A extends unknown[] = unknown[], R = unknown> {
-  has(args: A): boolean | PromiseLike<boolean>;
-  get(args: A): R | undefined | PromiseLike<R | undefined>;
-  set(args: A, result: R): unknown;
-  /** Needed for `invalidate()`. */
-  delete?(args: A): unknown;
-  /** Needed for `clear()`. */
-  clear?(): unknown;
-}
+import { setting } from '../core/decorate/settings.js';
+import type { RemoteOptions } from '../core/remote.js';
+import type { ErrorOptions, Fn, KeyOptions } from '../core/types.js';
 
 /** Names under which results can be invalidated: fixed, or derived from the arguments. */
 export type Tags<This = unknown, A extends unknown[] = never> =
   readonly string[] | Fn<This, A, readonly string[]>;
 
 /** How long to keep a result, in milliseconds: fixed, or derived from the result. */
-export type Ttl<This = unknown, V = unknown> =
+export type Ttl<This = unknown, V = unknown, N = number> =
   | number
   // A method's parameter is bivariant, so it may be annotated where the result cannot be inferred.
-  | { ttl(this: This, result: V): number }['ttl'];
+  | { ttl(this: This, result: V): [N] extends [number] ? number : number | string }['ttl'];
+
+/** What every decorator takes that shares a run among the calls of one key. */
+export interface SingleFlightOptions<This = unknown, A extends unknown[] = never, V = unknown>
+  extends KeyOptions<This, A>, SharingOptions<This, V>, BypassOptions<This, A> {}
 
 /** What every cache takes. */
 export interface CacheOptions<
   This = unknown,
   A extends unknown[] = never,
   V = unknown,
-> extends KeyOptions<This, A> {
+  N = number,
+> extends SingleFlightOptions<This, A, V> {
   /** How long a result is kept. Default: for ever. `0` keeps nothing. */
-  ttl?: Ttl<This, V>;
+  ttl?: Ttl<This, V, N>;
   /** How many results each owner keeps; the least recently used go first. Default 10,000. */
-  max?: number;
+  max?: N;
   /** Tags for `invalidateTags` and `@Invalidates`. */
   tags?: Tags<This, A>;
 }
 
-/** The options as the implementation sees them. */
-export interface Settings extends CacheOptions<unknown, unknown[]> {
-  store?: StoreOf<unknown, MapLike>;
-  storage?: IMemoStorage;
+/** What `@PromiseCache` does with old and unwanted results. */
+export interface FreshnessOptions<
+  This = unknown,
+  V = unknown,
+  N = number,
+> extends ErrorOptions<This> {
+  /** For so long after expiry, answer at once with the old value while one refresh runs. */
+  stale?: N;
+  /** For so long after expiry, answer with the old value if the run fails. */
+  staleIfError?: N;
+  /** Keeps a result only if this returns true. Its callers get it either way. */
+  keepIf?: (this: This, result: V) => unknown;
+}
+
+/** A tier in memory before a remote store. */
+export interface LocalOptions<N = number> {
+  /** How long a result is answered from memory, at most. Default: until it expires. */
+  ttl?: N;
+  /** How many results it holds. Default 10,000. */
+  max?: N;
+}
+
+/** What `@PromiseCache` takes only with a remote store. */
+export interface RemoteCacheOptions<N = number> extends RemoteOptions<N> {
+  /** Answers hot keys from memory. Invalidations reach it by pub/sub. */
+  local?: LocalOptions<N>;
+  /** Names the shape of the results. An entry of another version is a miss. */
+  version?: string | number;
+  /** How long to wait for another's run before running too. Default: three leases. */
+  maxWait?: N;
 }
 
 export const TAGS: Rule = [
@@ -72,36 +82,20 @@ export const TTL: Rule = [
   (value) => typeof value === 'function' || DURATION[1](value),
 ];
 
-export const CACHE_RULES: Rules<CacheOptions> = {
-  ttl: TTL,
-  max: COUNT,
+export const SINGLE_FLIGHT_RULES: Rules<SingleFlightOptions> = {
   key: FUNCTION,
   scope: SCOPE,
-  tags: TAGS,
+  ...SHARING_RULES,
+  bypass: FUNCTION,
 };
 
-export const STORE: Rule = [
-  'Map-like (get, set and delete), or a function that returns such a store',
-  (value) => typeof value === 'function' || isMapLike(value),
-];
-
-export const STORAGE: Rule = [
-  'an IMemoStorage (has, get and set)',
-  (value) => ['has', 'get', 'set'].every((name) => hasMethod(value, name)),
-];
+export const CACHE_RULES: Rules<CacheOptions> = {
+  ttl: TTL,
+  max: setting(COUNT),
+  tags: TAGS,
+  ...SINGLE_FLIGHT_RULES,
+};
 
 export function isTagList(value: unknown): value is readonly string[] {
   return Array.isArray(value) && value.every((tag) => typeof tag === 'string');
-}
-
-export function isMapLike(value: unknown): value is MapLike {
-  return ['get', 'set', 'delete'].every((name) => hasMethod(value, name));
-}
-
-/** Reads the shorthands `(ttl)`, `(key)`, `(map)` and `(storage)`. */
-export function expandShorthand([given]: unknown[]): unknown {
-  if (typeof given === 'number') return { ttl: given };
-  if (typeof given === 'function') return { key: given };
-  if (!hasMethod(given, 'get')) return given;
-  return hasMethod(given, Symbol.iterator) ? { store: given } : { storage: given };
 }

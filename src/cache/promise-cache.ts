@@ -1,90 +1,88 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import { homeOf, type Layer } from '../core/decorate/layer.js';
-import { DURATION, FUNCTION, misuse, TEXT } from '../core/decorate/options.js';
-import { isRemote, REMOTE_RULES, type RemoteStore, type StoreOf } from '../core/remote.js';
-import type { States } from '../core/states.js';
+import { DURATION, FUNCTION, PERIOD, TEXT } from '../core/decorate/options.js';
+import { type Setting, setting } from '../core/decorate/settings.js';
+import { isRemote, type RemoteStore, type StoreOf } from '../core/remote.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Fn, Member, Task } from '../core/types.js';
 import { isObject } from '../core/values.js';
-import { ignoreArguments } from '../keys/table.js';
-import { AsyncShelf } from './async-shelf.js';
-import type { Cache } from './cache.js';
-import { keepCaches, keepStoredCaches } from './caches.js';
-import { createPolicy } from './policy.js';
+import { AsyncCache } from './engine/async-cache.js';
+import type { AllCacheOptions } from './engine/create-policy.js';
+import { shareResults } from './engine/entrance.js';
+import { shareByName } from './named-cache.js';
 import {
   CACHE_RULES,
   type CacheOptions,
+  type FreshnessOptions,
+  type RemoteCacheOptions,
+} from './options.js';
+import { AsyncStore } from './stores/async-store.js';
+import { remoteEngines, wantsRemote } from './stores/remote-engines.js';
+import {
   expandShorthand,
   type IMemoStorage,
   type MapLike,
-  type Settings,
   STORAGE,
   STORE,
-} from './options.js';
-import { type RemoteCacheOptions, sharingRemotely } from './remote.js';
-import { type FreshnessOptions, sharing } from './share.js';
+} from './stores/store-options.js';
+import { storedEngines } from './stores/stored-engines.js';
 
 /** The options of `@PromiseCache`. */
-export interface PromiseCacheOptions<This = unknown, A extends unknown[] = never, V = unknown>
-  extends CacheOptions<This, A, V>, FreshnessOptions<This, V>, RemoteCacheOptions {
+export interface PromiseCacheOptions<
+  This = unknown,
+  A extends unknown[] = never,
+  V = unknown,
+  N = number,
+>
+  extends CacheOptions<This, A, V, N>, FreshnessOptions<This, V, N>, RemoteCacheOptions<N> {
   /** Holds the results: a Map-like store, for this member alone, or a `redisStore`. */
   store?: StoreOf<This, MapLike | RemoteStore>;
+  /** Holds the results in place of a `store`, and decides by itself which calls are the same. */
+  storage?: IMemoStorage<A, unknown>;
+  /** Shares one result among the class's methods that give this name, whatever their arguments. */
+  name?: string;
 }
 
 /** Options, or a shorthand for `ttl`, `key`, `store` or a storage. */
 type PromiseCacheArgument<This, A extends unknown[], V> =
-  PromiseCacheOptions<This, A, V> | number | Fn<This, A> | MapLike | IMemoStorage<A, unknown>;
+  | PromiseCacheOptions<This, A, V, Setting<This>>
+  | number
+  | Fn<This, A>
+  | MapLike
+  | IMemoStorage<A, unknown>;
 
-interface PromiseCacheSettings extends Settings, FreshnessOptions, RemoteCacheOptions {
-  name?: string;
-}
-
-const NAMED = 'bedeck:named-caches';
-
-/** The one cache that all members of a class which give this name share. */
-function namedCache(layer: Layer, name: string): (self: unknown) => Cache {
-  const owner = layer.target && homeOf(layer.target);
-  if (!owner || Object.keys(layer.options).length > 1) {
-    misuse(layer, 'a name is for methods of a class, and takes no other option');
-  }
-  const named: Map<string, States<Cache>> = Reflect.getOwnMetadata(NAMED, owner) ?? new Map();
-  const known = named.get(name);
-  if (known) {
-    known.of(undefined).policy.layers.push(layer);
-    layer.states = known;
-    return known.of;
-  }
-  const cacheOf = keepCaches(layer, createPolicy(layer, { partsOf: ignoreArguments }), true);
-  Reflect.defineMetadata(NAMED, named.set(name, layer.states as States<Cache>), owner);
-  return cacheOf;
-}
-
-const PROMISE_CACHE: Behaviour<PromiseCacheSettings> = {
+const PROMISE_CACHE: Behaviour<AllCacheOptions & { name?: string }> = {
   name: 'PromiseCache',
   rules: {
     ...CACHE_RULES,
     store: [STORE[0], (value) => isRemote(value) || STORE[1](value)],
-    stale: DURATION,
-    staleIfError: DURATION,
+    stale: setting(DURATION),
+    staleIfError: setting(DURATION),
     keepIf: FUNCTION,
     onError: FUNCTION,
-    ...REMOTE_RULES,
+    namespace: TEXT,
+    lease: setting(PERIOD),
     local: ['an object', isObject],
+    version: [
+      'a number, or up to 200 characters',
+      (value) => Number.isFinite(value) || (TEXT[1](value) && (value as string).length <= 200),
+    ],
+    maxWait: setting(DURATION),
     storage: STORAGE,
     name: TEXT,
   },
   expand: (input) => (typeof input[0] === 'string' ? { name: input[0] } : expandShorthand(input)),
-  build(layer, { name, ttl, store, namespace, lease, local, stale = 0, staleIfError = 0 }, next) {
-    if (name) return sharing(layer, namedCache(layer, name), next);
-    const grace = Math.max(stale, staleIfError);
-    if (grace && ttl === undefined) misuse(layer, 'without a ttl nothing goes stale; add one');
-    const policy = createPolicy(layer, { grace });
-    return isRemote(store) || (namespace ?? lease ?? local)
-      ? sharingRemotely(layer, policy, next)
-      : sharing(layer, keepStoredCaches(layer, policy, AsyncShelf), next);
+  build(layer, options, next) {
+    if (options.name) return shareByName(layer, options, options.name, next);
+    return shareResults(layer, options, next, {
+      awaits: true,
+      createEngines: (policy) =>
+        wantsRemote(options)
+          ? remoteEngines(policy, options)
+          : storedEngines(policy, options, AsyncCache, AsyncStore),
+    });
   },
 };
 
-const MEMOIZE_ASYNC: Behaviour<PromiseCacheSettings> = { ...PROMISE_CACHE, name: 'MemoizeAsync' };
+const MEMOIZE_ASYNC: typeof PROMISE_CACHE = { ...PROMISE_CACHE, name: 'MemoizeAsync' };
 
 /** Caches what a method's promise gives. Concurrent calls share a run; a rejection is never kept. */
 export function PromiseCache(target: object, member: Member, descriptor: AsyncDescriptor): void;

@@ -1,5 +1,7 @@
+import { SHARING_RULES, type SharingOptions } from '../core/call/sharing.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { SCOPE } from '../core/decorate/options.js';
+import type { Setting } from '../core/decorate/settings.js';
 import type {
   AsyncDecorator,
   AsyncDescriptor,
@@ -8,32 +10,37 @@ import type {
   ScopeOptions,
   Task,
 } from '../core/types.js';
-import { ignoreArguments } from '../keys/table.js';
-import { keepCaches } from './caches.js';
-import { createPolicy } from './policy.js';
+import { ignoreArguments } from '../keys/key.js';
+import { AsyncCache } from './engine/async-cache.js';
+import { shareResults } from './engine/entrance.js';
+import { memoryEngines } from './engine/memory-engines.js';
 import { TTL, type Ttl } from './options.js';
-import { sharing } from './share.js';
 
 /** The options of `@PromiseOnce`. */
-export interface PromiseOnceOptions<This = unknown, V = unknown> extends ScopeOptions {
+export interface PromiseOnceOptions<This = unknown, V = unknown, N = number>
+  extends ScopeOptions, SharingOptions<This, V> {
   /** Also keeps a success for so long. Default `0`. */
-  ttl?: Ttl<This, V>;
+  ttl?: Ttl<This, V, N>;
 }
 
 const PROMISE_ONCE: Behaviour<PromiseOnceOptions> = {
   name: 'PromiseOnce',
-  rules: { ttl: TTL, scope: SCOPE },
-  build(layer, _options, next) {
-    const policy = createPolicy(layer, { ttl: 0, partsOf: ignoreArguments });
-    return sharing(layer, keepCaches(layer, policy), next);
-  },
+  rules: { ttl: TTL, scope: SCOPE, ...SHARING_RULES },
+  build: (layer, options, next) =>
+    shareResults(layer, options, next, {
+      awaits: true,
+      ttl: 0,
+      defaultKey: ignoreArguments,
+      neverBypassed: true,
+      createEngines: (policy) => memoryEngines(policy, AsyncCache),
+    }),
 };
 
 /** While a run is pending, every call gets its promise, whatever the arguments. */
 export function PromiseOnce(target: object, member: Member, descriptor: AsyncDescriptor): void;
 /** While a run is pending, every call gets its promise, whatever the arguments. */
 export function PromiseOnce<This, V>(
-  options?: PromiseOnceOptions<This, V>,
+  options?: PromiseOnceOptions<This, V, Setting<This>>,
 ): AsyncDecorator<This, never, V>;
 export function PromiseOnce(...input: unknown[]): unknown {
   return decorator(PROMISE_ONCE, input);
@@ -42,7 +49,7 @@ export function PromiseOnce(...input: unknown[]): unknown {
 /** The function form of `@PromiseOnce`. */
 export function promiseOnce<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  options?: NoInfer<PromiseOnceOptions<This, Awaited<R>>>,
+  options?: NoInfer<PromiseOnceOptions<This, Awaited<R>, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(PROMISE_ONCE, fn, options);
 }

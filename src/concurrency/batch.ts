@@ -1,52 +1,92 @@
-import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import { check, COUNT, DURATION, FUNCTION, SCOPE } from '../core/decorate/options.js';
+import type { Call } from '../core/call/call.js';
 import { refuseObservables, rejectOnThrow } from '../core/call/promises.js';
-import { keepState } from '../core/states.js';
+import {
+  type BypassOptions,
+  cloneResults,
+  isBypassed,
+  partitionOf,
+  SHARING_RULES,
+  type SharingOptions,
+} from '../core/call/sharing.js';
+import { withCall } from '../core/call/with-call.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { check, COUNT, DURATION, FUNCTION, SCOPE } from '../core/decorate/options.js';
+import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
 import type { Fn, KeyOptions, Member, MemberDecorator, MethodDescriptor } from '../core/types.js';
-import { keyedBy } from '../keys/table.js';
-import { Batches } from './gathering.js';
+import { inPartition, keyFor } from '../keys/key.js';
+import { Batches, OpenBatch } from './open-batch.js';
 
 /** The options of `@Batch`. By default, calls merge if their arguments after the items are equal. */
-export interface BatchOptions<This = unknown, A extends unknown[] = never> extends KeyOptions<
-  This,
-  A
-> {
+export interface BatchOptions<
+  This = unknown,
+  A extends unknown[] = never,
+  Row = unknown,
+  N = number,
+>
+  extends KeyOptions<This, A>, SharingOptions<This, Row[]>, BypassOptions<This, A> {
   /** The most items in one run. Default: no limit. */
-  maxSize?: number;
+  maxSize?: N;
   /** How long to gather calls, from the first. Default `0`: until the end of the tick. */
-  wait?: number;
+  wait?: N;
+  /** Says which item a row belongs to. Rows may then come in any order, none or several for an item. */
+  by?(this: This, row: Row): unknown;
 }
 
-type BatchDescriptor<A extends unknown[]> = MethodDescriptor<A, PromiseLike<readonly unknown[]>>;
+type Options = BatchOptions<unknown, unknown[], unknown, Setting>;
 
-const BATCH: Behaviour<BatchOptions<unknown, unknown[]>> = {
+/** The descriptor of a method from a list of items to a promise of a list of results. */
+type BatchDescriptor<A extends unknown[], Row = unknown> = MethodDescriptor<
+  A,
+  PromiseLike<readonly Row[]>
+> & { value?: (items: never[], ...rest: never[]) => unknown };
+
+function batchCalls(layer: Layer, options: Options, below: Invoke): Invoke {
+  const next = refuseObservables(layer, below);
+  const keyOf = keyFor(layer, options, (args) => args.slice(1));
+  const settingsOf = settingsFor(layer, options);
+
+  function start(call: Call, args: unknown[], batches: Batches): void {
+    const { self } = call;
+    const [items, ...rest] = args as [unknown[], ...unknown[]];
+    check(layer, 'its first argument', items, ['an array of items', Array.isArray]);
+    const { maxSize = Infinity, wait = 0, by } = settingsOf(self);
+    if (!items.length) return call.resolve([]);
+
+    const create = (): OpenBatch => new OpenBatch(batches, { next, maxSize, wait, by });
+    const alone = isBypassed(layer, options, self, args);
+    const batch = alone
+      ? create()
+      : batches.lanes.take(inPartition(partitionOf(layer, options), keyOf(self, args)), create);
+    batch.add(call, items, rest);
+    if (alone) batch.dispatch();
+    else batch.schedule();
+  }
+
+  const invoke = withCall(layer, start, () => new Batches(layer, { runs: 0 }));
+  return rejectOnThrow(layer, cloneResults(layer, options as SharingOptions, invoke));
+}
+
+const BATCH: Behaviour<Options> = {
   name: 'Batch',
-  rules: { maxSize: COUNT, wait: DURATION, key: FUNCTION, scope: SCOPE },
-  build(layer, options, below) {
-    const { maxSize = Infinity, wait = 0 } = options;
-    const next = refuseObservables(layer, below);
-    const batchesOf = keepState(layer, () => new Batches(layer, next, maxSize, wait));
-    const partsOf = keyedBy(options, (_self, args) => args.slice(1));
-    return rejectOnThrow((self, args, parent) => {
-      const [items, ...rest] = args as [unknown[], ...unknown[]];
-      check(layer, 'its first argument', items, ['an array of items', Array.isArray]);
-      if (!items.length) return Promise.resolve([]);
-      if (parent?.reason) throw parent.reason;
-      const batches = batchesOf(self);
-      const gathering = batches.gatherings.take(partsOf(self, args));
-      const call = batches.open(self, parent);
-      gathering.add(call, self, items, rest);
-      return call.promise;
-    });
+  rules: {
+    maxSize: setting(COUNT),
+    wait: setting(DURATION),
+    by: FUNCTION,
+    key: FUNCTION,
+    scope: SCOPE,
+    ...SHARING_RULES,
+    bypass: FUNCTION,
   },
+  build: batchCalls,
 };
 
 /** Merges calls of a method from items to results into one run. Each caller gets its own results. */
 export function Batch(target: object, member: Member, descriptor: BatchDescriptor<never>): void;
 /** Merges calls of a method from items to results into one run. Each caller gets its own results. */
-export function Batch<This, A extends unknown[] = never>(
-  options?: BatchOptions<This, A>,
-): MemberDecorator<This, BatchDescriptor<A>>;
+export function Batch<This, A extends unknown[] = never, Row = unknown>(
+  options?: BatchOptions<This, A, Row, Setting<This>>,
+): MemberDecorator<This, BatchDescriptor<A, Row>>;
 export function Batch(...input: unknown[]): unknown {
   return decorator(BATCH, input);
 }
@@ -54,7 +94,7 @@ export function Batch(...input: unknown[]): unknown {
 /** The function form of `@Batch`. */
 export function batch<This, A extends [items: readonly unknown[], ...rest: unknown[]], V>(
   fn: Fn<This, A, PromiseLike<readonly V[]> | readonly V[]>,
-  options?: NoInfer<BatchOptions<This, A>>,
+  options?: NoInfer<BatchOptions<This, A, V, Setting<This>>>,
 ): Fn<This, A, Promise<(V extends Error ? ('stack' extends keyof V ? never : V) : V)[]>> {
   return functionForm(BATCH, fn, options);
 }

@@ -1,9 +1,15 @@
 import { report } from '../core/events.js';
-import { createLayer } from '../core/decorate/layer.js';
+import { createLayer, type Layer } from '../core/decorate/layer.js';
 import { check, COUNT, FUNCTION } from '../core/decorate/options.js';
 import { hasMethod } from '../core/values.js';
 
 type Tasks<T> = Iterable<() => T>;
+
+/** One for each function, so that a warning is given once. */
+const LAYERS: Record<string, Layer> = {
+  executeInParallel: /* @__PURE__ */ createLayer('executeInParallel'),
+  executeInBatch: /* @__PURE__ */ createLayer('executeInBatch'),
+};
 
 function listTasks<T>(label: string, tasks: Tasks<T>, name: string, limit: number): (() => T)[] {
   check({ label }, 'tasks', tasks, ['a list', () => hasMethod(tasks, Symbol.iterator)]);
@@ -24,7 +30,7 @@ async function runAll<T>(label: string, tasks: (() => T)[], limit: number): Prom
         results[index] = await tasks[index].call(undefined);
       } catch (error) {
         // The caller gets only the first failure.
-        if (failed) report(createLayer(label), undefined, error);
+        if (failed) report(LAYERS[label], undefined, error, 'error', 'a further task failed');
         failed = true;
         throw error;
       }

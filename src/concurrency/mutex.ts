@@ -1,72 +1,57 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import { homeOf, type Invoke, type Layer } from '../core/decorate/layer.js';
-import { COUNT, misuse, type Rules, TEXT } from '../core/decorate/options.js';
-import { PERIOD, type RemoteOptions } from '../core/remote.js';
-import { createStates, isSingle } from '../core/states.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { COUNT, PERIOD, type Rules, TEXT } from '../core/decorate/options.js';
+import { type Setting, setting } from '../core/decorate/settings.js';
+import type { RemoteOptions } from '../core/remote.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';
-import { gated, type Gating, QUEUE_RULES, type QueueOptions } from '../lanes/gate.js';
-import type { Lanes } from '../lanes/lanes.js';
-import { createLocks } from '../lanes/lock.js';
-import type { Queue } from '../lanes/queue.js';
+import { Lanes } from '../lanes/lanes.js';
+import { limitCalls, QueuedCalls } from '../lanes/limiter.js';
+import { Lock } from '../lanes/lock.js';
+import { QUEUE_RULES, type QueueOptions } from '../lanes/options.js';
+import { namedQueues } from './named-lock.js';
 
 /** The options of `@Mutex` and `@Concurrency`. */
-export interface LockOptions<This = unknown, A extends unknown[] = never>
-  extends QueueOptions<This, A>, Pick<RemoteOptions, 'lease'> {
+export interface LockOptions<This = unknown, A extends unknown[] = never, N = number>
+  extends QueueOptions<This, A, N>, Pick<RemoteOptions<N>, 'lease'> {
   /** Makes the methods of a class, and of its subclasses, that give this name share one lock. */
   name?: string;
 }
 
-interface NamedLock {
-  readonly layer: Layer;
-  /** What its users must agree on. */
-  readonly terms: string;
-  readonly locksOf: (self: unknown) => Lanes<Queue>;
+type Options = LockOptions<unknown, unknown[], Setting> & { limit?: Setting };
+
+function lockCalls(layer: Layer, options: Options, next: Invoke): Invoke {
+  const { name, key } = options;
+  const named = name ? namedQueues(layer, name, options.limit ?? 1, !!key) : undefined;
+  return limitCalls(layer, options, next, {
+    createState: (self) => new QueuedCalls(layer, named?.(self) ?? new Lanes(layer)),
+    takeQueue(state, key, { limit = 1 }, self) {
+      if (named) state.queues = named(self, limit);
+      return state.queues.take(key, () => new Lock(state.queues, limit));
+    },
+    takeTurn: (store, turn, { limit = 1 }) => store.lock(turn, limit),
+  });
 }
 
-function locking(layer: Layer, limit: number, next: Invoke): Invoke {
-  const { name, key }: LockOptions = layer.options;
-  const create = (): Lanes<Queue> => createLocks(layer.label, limit);
-  const remotely: Gating['remotely'] = (store, turn) => store.lock(turn, limit);
-  if (!name) return gated(layer, next, { queuesOf: create, remotely });
+const LOCK_RULES: Rules<LockOptions> = { name: TEXT, ...QUEUE_RULES, lease: setting(PERIOD) };
 
-  if (!layer.target)
-    misuse(layer, 'a name is for methods of a class; pass all work to one function');
-  const owner = homeOf(layer.target);
-  const id = `bedeck:lock:${name}`;
-  const terms = [limit, isSingle(layer), !key].join();
-  let lock = Reflect.getMetadata(id, owner) as NamedLock | undefined;
-  if (!lock) {
-    lock = { layer, terms, locksOf: createStates(isSingle(layer), create).of };
-    Reflect.defineMetadata(id, lock, owner);
-  } else if (lock.terms !== terms) {
-    misuse(
-      layer,
-      `give lock "${name}" the same limit, scope and use of key as ${lock.layer.label}`,
-    );
-  }
-  return gated(layer, next, { queuesOf: lock.locksOf, remotely });
-}
-
-const LOCK_RULES: Rules<LockOptions> = { name: TEXT, ...QUEUE_RULES, lease: PERIOD };
-
-const MUTEX: Behaviour<LockOptions> = {
+const MUTEX: Behaviour<Omit<Options, 'limit'>> = {
   name: 'Mutex',
   rules: LOCK_RULES,
-  build: (layer, _options, next) => locking(layer, 1, next),
+  build: lockCalls,
 };
 
-const CONCURRENCY: Behaviour<LockOptions & { limit: number }> = {
+const CONCURRENCY: Behaviour<Options> = {
   name: 'Concurrency',
   first: 'limit',
-  rules: { limit: COUNT, ...LOCK_RULES },
-  build: (layer, { limit }, next) => locking(layer, limit, next),
+  rules: { limit: setting(COUNT), ...LOCK_RULES },
+  build: lockCalls,
 };
 
 /** Runs one call at a time, first in, first out. It is not re-entrant. */
 export function Mutex(target: object, member: Member, descriptor: AsyncDescriptor): void;
 /** Runs one call at a time, first in, first out. It is not re-entrant. */
 export function Mutex<This, A extends unknown[] = never>(
-  options?: LockOptions<This, A>,
+  options?: LockOptions<This, A, Setting<This>>,
 ): AsyncDecorator<This, A>;
 export function Mutex(...input: unknown[]): unknown {
   return decorator(MUTEX, input);
@@ -75,15 +60,15 @@ export function Mutex(...input: unknown[]): unknown {
 /** The function form of `@Mutex`. */
 export function mutex<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  options?: NoInfer<LockOptions<This, A>>,
+  options?: NoInfer<LockOptions<This, A, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(MUTEX, fn, options);
 }
 
 /** Runs at most `limit` calls at a time, first in, first out. */
 export function Concurrency<This, A extends unknown[] = never>(
-  limit: number,
-  options?: LockOptions<This, A>,
+  limit: Setting<This>,
+  options?: LockOptions<This, A, Setting<This>>,
 ): AsyncDecorator<This, A>;
 export function Concurrency(...input: unknown[]): unknown {
   return decorator(CONCURRENCY, input);
@@ -92,8 +77,8 @@ export function Concurrency(...input: unknown[]): unknown {
 /** The function form of `@Concurrency`. */
 export function concurrency<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  limit: number,
-  options?: NoInfer<LockOptions<This, A>>,
+  limit: NoInfer<Setting<This>>,
+  options?: NoInfer<LockOptions<This, A, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(CONCURRENCY, fn, limit, options);
 }

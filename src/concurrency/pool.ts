@@ -36,7 +36,7 @@ const executeApart: typeof execute = /* @__PURE__ */ functionForm(
 
 /** Named pieces of work that run one after another, each shared by all who ask while it is pending. */
 export class PromisePool {
-  private readonly jobs = new KeyTable<Job>(LAYER.label);
+  private readonly jobs = new KeyTable<Job>(LAYER);
   /** Fulfils once the last run in the queue has ended. Unset while the pool is idle. */
   private lastRun: Promise<void> | undefined = undefined;
 

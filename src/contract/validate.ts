@@ -46,7 +46,7 @@ const VALIDATE: Behaviour<{ schemas: Schemas }> = {
       const verdicts = schemas.map((schema, at) => schema && runSchema(schema, args[at]));
       if (!verdicts.some(isThenable)) return proceed(verdicts);
       const outcome = Promise.all(verdicts).then((all) =>
-        run?.reason ? Promise.reject(run.reason) : proceed(all),
+        run?.aborted ? Promise.reject(run.reason) : proceed(all),
       );
       return follow(layer, outcome);
     },

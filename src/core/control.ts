@@ -1,6 +1,8 @@
+import { abortTogether } from './call/run.js';
+import { whenClosed } from './call/settled.js';
 import { type Layer, classOf, isPrototype, layerOn, layersOf, stackOf } from './decorate/layer.js';
-import { misuse } from './decorate/options.js';
-import type { State, Stats } from './states.js';
+import { check, misuse } from './decorate/options.js';
+import type { State, Stats } from './state.js';
 import type { AnyFunction, Member } from './types.js';
 import { isObject, noop, show } from './values.js';
 
@@ -10,14 +12,22 @@ export interface Control<A extends unknown[] = unknown[], R = unknown> {
   clear(): Promise<void>;
   /** Like `clear()`, for these arguments only. */
   invalidate(...args: A): Promise<void>;
+  /** Runs now, and replaces the kept result only if that succeeds. It gives what the run gives. */
+  refresh(...args: A): R;
+  /** Keeps `value` as the result for these arguments. A run in flight does not overwrite it. */
+  set(args: A, value: R | Awaited<R>): Promise<void>;
   /** The pending promise or kept result for these arguments. It starts no run. */
   peek(...args: A): R | undefined;
   /** How the pending run for these arguments ends, or `undefined` if there is none. */
   settle(...args: A): Promise<PromiseSettledResult<Awaited<R>> | undefined>;
   /** Rejects every unsettled call with an `AbortError`, and aborts the signals of running ones. */
   cancel(): void;
-  /** Starts calls that wait for a timer, now. */
-  flush(): void;
+  /** Starts calls that wait for a timer, now. It resolves when they have settled, and never rejects. */
+  flush(): Promise<void>;
+  /** Closes circuits, and forgets rate windows. */
+  reset(): void;
+  /** Holds circuits open until `reset()`. */
+  isolate(): void;
   /** Live counts. Of a count that several decorators keep, the outermost one's. */
   stats(): Stats;
 }
@@ -26,6 +36,11 @@ export interface Control<A extends unknown[] = unknown[], R = unknown> {
 export type ControlOf<M> = M extends (...args: infer A) => infer R ? Control<A, R> : Control<[], M>;
 
 type Verb = keyof Control;
+
+interface Replacement {
+  readonly cache: Required<State>;
+  readonly invalidated: Promise<void>;
+}
 
 function createControl(label: string, layers: Layer[], self: object | undefined): Control {
   const stateOf = ({ states }: Layer, verb: Verb): State | undefined => {
@@ -39,12 +54,25 @@ function createControl(label: string, layers: Layer[], self: object | undefined)
     const stack = layers.map(({ name }) => `@${name}`).join(', ');
     return misuse({ label }, `nothing in its stack (${stack}) supports ${verb}()`);
   };
-  const statesWith = <V extends Verb>(verb: V): Required<Pick<State, V>>[] =>
+  const statesWith = <V extends Verb>(verb: V): (State & Required<Pick<State, V>>)[] =>
     supported(
       verb,
       layers.map((layer) => stateOf(layer, verb)).filter((state) => state?.[verb]),
-    ) as Required<Pick<State, V>>[];
+    ) as (State & Required<Pick<State, V>>)[];
   const all = (results: unknown[]): Promise<void> => Promise.all(results).then(noop);
+  /** The outermost cache is the one to change. Other layers must not answer with what it replaces. */
+  const replaceIn = (verb: 'refresh' | 'set', args: unknown[]): Replacement => {
+    const states = layers.map((layer) => stateOf(layer, verb));
+    const [cache] = supported(
+      verb,
+      states.filter((state) => state?.[verb]),
+    );
+    const others = states.filter((state) => state !== cache);
+    const invalidated = all(others.map((state) => state?.invalidate?.(self, args)));
+    // A store reports its own failure.
+    invalidated.catch(noop);
+    return { cache: cache as Required<State>, invalidated };
+  };
 
   return {
     clear() {
@@ -54,6 +82,12 @@ function createControl(label: string, layers: Layer[], self: object | undefined)
     },
     invalidate: (...args) =>
       all(statesWith('invalidate').map((state) => state.invalidate(self, args))),
+    refresh: (...args) => replaceIn('refresh', args).cache.refresh(self, args),
+    set(args, value) {
+      check({ label }, 'the first argument of set()', args, ['a list of arguments', Array.isArray]);
+      const { cache, invalidated } = replaceIn('set', args);
+      return all([cache.set(self, args, value), invalidated]);
+    },
     peek: (...args) =>
       statesWith('peek')
         .map((state) => state.peek(self, args))
@@ -62,8 +96,17 @@ function createControl(label: string, layers: Layer[], self: object | undefined)
       const pending = statesWith('settle').flatMap((state) => state.settle(self, args) ?? []);
       return Promise.allSettled(pending.slice(0, 1)).then(([outcome]) => outcome);
     },
-    cancel: () => statesWith('cancel').forEach((state) => state.cancel()),
-    flush: () => statesWith('flush').forEach((state) => state.flush()),
+    cancel: () => abortTogether(() => statesWith('cancel').forEach((state) => state.cancel())),
+    flush() {
+      const started = statesWith('flush').flatMap((state) => {
+        const calls = state.pending?.() ?? [];
+        state.flush();
+        return calls;
+      });
+      return whenClosed(started);
+    },
+    reset: () => statesWith('reset').forEach((state) => state.reset()),
+    isolate: () => statesWith('isolate').forEach((state) => state.isolate()),
     stats() {
       const counts = statesWith('stats').map((state) => state.stats());
       // A refresh is pending beneath layers that have already answered.
@@ -71,6 +114,14 @@ function createControl(label: string, layers: Layer[], self: object | undefined)
       return Object.assign({ hits: 0, misses: 0, size: 0 }, ...counts.reverse(), { pending });
     },
   };
+}
+
+/** The layers of a function. Those of a method include the ones that it reaches through `super`. */
+function layersBehind(fn: object): Layer[] {
+  const top = layerOn(fn);
+  const overridden =
+    top?.target && top.member !== undefined ? layersOf(top.target, top.member) : [];
+  return [...new Set([...stackOf(top), ...overridden])];
 }
 
 /** The handle on a decorated member of an instance, or on a static member of a class. */
@@ -88,7 +139,7 @@ export function control(target: object, member?: Member): unknown {
   }
   const isMember = member !== undefined;
   const label = `control(${classOf(target)?.name ?? ''}${isMember ? `, ${show(member)}` : ''})`;
-  const layers = isMember ? layersOf(target, member) : stackOf(layerOn(target));
+  const layers = isMember ? layersOf(target, member) : layersBehind(target);
   if (!layers.length) {
     misuse({ label }, "no bedeck decorator is on it; pass (instance, 'member') or a function form");
   }

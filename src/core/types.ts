@@ -99,11 +99,11 @@ export type AsyncDecorator<This = unknown, A extends unknown[] = never, V = unkn
 >;
 
 /** A decorator for methods that it runs later, so that they can return nothing but a promise. */
-export type DeferringDecorator<This = unknown, A extends unknown[] = never> = Decorator<
-  This,
-  A,
-  void | PromiseLike<unknown>
->;
+export type DeferringDecorator<
+  This = unknown,
+  A extends unknown[] = never,
+  V = unknown,
+> = Decorator<This, A, void | PromiseLike<V>>;
 
 /** The descriptor of a method that returns a promise or nothing. */
 export type DeferringDescriptor = MethodDescriptor<never, void | PromiseLike<unknown>>;

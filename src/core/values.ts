@@ -33,6 +33,13 @@ export function isObservable(value: unknown): value is Subscribable {
   return !isThenable(value) && hasMethod(value, 'subscribe') && hasMethod(value, 'pipe');
 }
 
+/** Whether a value is an object literal, of any realm, or has no prototype. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || !value) return false;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return !prototype || !Object.getPrototypeOf(prototype);
+}
+
 /** Whether a value is written as a `class`. */
 export function isClass(value: unknown): boolean {
   return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));

@@ -1,8 +1,8 @@
-import { cancellable } from '../core/call/cancellable.js';
+import { cancellable } from '../core/call/with-call.js';
 import { decorator, functionForm } from '../core/decorate/behaviour.js';
 import { enter } from '../core/call/frame.js';
-import type { Invoke } from '../core/decorate/layer.js';
 import { rejectOnThrow } from '../core/call/promises.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
 import type { AsyncFn, Fn } from '../core/types.js';
 import { noop } from '../core/values.js';
 import type { AfterHook } from './after.js';
@@ -10,10 +10,10 @@ import type { AroundHook } from './around.js';
 import { type AsyncHookDecorator, enterWith, hookBehaviour } from './hook.js';
 
 /** Goes on to the method after a wait, unless the call was given up on meanwhile. */
-function unlessAborted(next: Invoke): Invoke {
-  const proceed = rejectOnThrow(next);
+function unlessAborted(layer: Layer, next: Invoke): Invoke {
+  const proceed = rejectOnThrow(layer, next);
   return (self, args, run) => {
-    if (!run?.reason) return Promise.resolve(proceed(self, args, run));
+    if (!run?.aborted) return Promise.resolve(proceed(self, args, run));
     const refusal = Promise.reject(run.reason);
     refusal.catch(noop);
     return refusal;
@@ -21,23 +21,23 @@ function unlessAborted(next: Invoke): Invoke {
 }
 
 const BEFORE_ASYNC = hookBehaviour('BeforeAsync', (layer, { hook }, next) => {
-  const proceed = unlessAborted(next);
-  return cancellable(layer, async (self, args, run) => {
-    await enter(run, hook, self, args);
-    return proceed(self, args, run);
-  });
+  const proceed = unlessAborted(layer, next);
+  // Written with `then`: Angular's `fakeAsync` cannot see a native `await`.
+  return cancellable(layer, (self, args, run) =>
+    Promise.resolve(enter(run, hook, self, args)).then(() => proceed(self, args, run)),
+  );
 });
 
 const AFTER_ASYNC = hookBehaviour('AfterAsync', (layer, { hook }, next) =>
-  cancellable(layer, async (self, args, run) => {
-    const result = await next(self, args, run);
-    await enterWith(run, hook, self, result, args);
-    return result;
-  }),
+  cancellable(layer, (self, args, run) =>
+    Promise.resolve(next(self, args, run)).then((result) =>
+      Promise.resolve(enterWith(run, hook, self, result, args)).then(() => result),
+    ),
+  ),
 );
 
 const AROUND_ASYNC = hookBehaviour('AroundAsync', (layer, { hook }, next) => {
-  const proceed = unlessAborted(next);
+  const proceed = unlessAborted(layer, next);
   return cancellable(layer, (self, args, run) =>
     enterWith(run, hook, self, (...passed: unknown[]) => proceed(self, passed, run), args),
   );

@@ -3,7 +3,8 @@ import type { Invoke } from '../core/decorate/layer.js';
 import { check, FUNCTION, SCOPE } from '../core/decorate/options.js';
 import { CALLED_KINDS } from '../core/decorate/site.js';
 import { relaying } from '../core/call/relay.js';
-import { keepState, type State } from '../core/states.js';
+import { keepState } from '../core/owners.js';
+import type { State } from '../core/state.js';
 import type { AnyFunction, Decorator, Fn, ScopeOptions } from '../core/types.js';
 
 interface Wrapped extends State {

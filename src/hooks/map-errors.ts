@@ -1,4 +1,4 @@
-import { cancellable } from '../core/call/cancellable.js';
+import { cancellable } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { follow } from '../core/call/drops.js';
 import { report } from '../core/events.js';
@@ -31,8 +31,21 @@ const MAPPERS: Rule = [
 /** Errors whose `cause` was set here. A mapper may return one error again and again. */
 const caused = /* @__PURE__ */ new WeakSet<object>();
 
+/** Whether `error` is `inner`, or leads to it by its causes or the errors that it aggregates. */
+function leadsTo(error: unknown, inner: object): boolean {
+  // Items added to a set are visited by the loop over it, each once.
+  const reached = new Set([error]);
+  for (const each of reached) {
+    if (!isObject(each)) continue;
+    const { cause, errors } = each as { cause?: unknown; errors?: unknown };
+    for (const next of [cause, ...(Array.isArray(errors) ? errors : [])]) reached.add(next);
+  }
+  return reached.has(inner);
+}
+
 function withCause(mapped: object, value: unknown): object {
-  if (mapped !== value && ((mapped as Error).cause === undefined || caused.has(mapped))) {
+  const isFree = (mapped as Error).cause === undefined || caused.has(mapped);
+  if (isFree && !leadsTo(value, mapped)) {
     Reflect.defineProperty(mapped, 'cause', { value, writable: true, configurable: true });
     caused.add(mapped);
   }
@@ -52,6 +65,14 @@ function mapNow(layer: Layer, mappers: Fn[], self: unknown, error: unknown): unk
   return error;
 }
 
+function mapLater([mapper, ...rest]: Fn[], self: unknown, error: unknown): Promise<never> {
+  if (!mapper) throw error;
+  return Promise.resolve(mapper.call(self, error)).then((mapped) => {
+    if (isObject(mapped)) throw withCause(mapped, error);
+    return mapLater(rest, self, error);
+  });
+}
+
 function mapping(name: string, build: Behaviour<Mappers>['build']): Behaviour<Mappers> {
   const expand = (mappers: unknown[]): unknown => ({ mappers });
   return {
@@ -66,7 +87,7 @@ function mapping(name: string, build: Behaviour<Mappers>['build']): Behaviour<Ma
 
 const MAP_ERRORS = mapping('MapErrors', (layer, { mappers }, next) => (self, args, run) => {
   const fail = (error: unknown): never => {
-    throw run?.reason ? error : mapNow(layer, mappers, self, error);
+    throw run?.aborted ? error : mapNow(layer, mappers, self, error);
   };
   let result: unknown;
   try {
@@ -78,15 +99,11 @@ const MAP_ERRORS = mapping('MapErrors', (layer, { mappers }, next) => (self, arg
 });
 
 const MAP_ERRORS_ASYNC = mapping('MapErrorsAsync', (layer, { mappers }, below) => {
-  const next = rejectOnThrow(below);
+  const next = rejectOnThrow(layer, below);
   return cancellable(layer, (self, args, run) =>
-    follow(layer, next(self, args, run), undefined, async (error) => {
-      for (const mapper of run?.reason ? [] : mappers) {
-        const mapped = await mapper.call(self, error);
-        if (isObject(mapped)) throw withCause(mapped, error);
-      }
-      throw error;
-    }),
+    follow(layer, next(self, args, run), undefined, (error) =>
+      mapLater(run?.aborted ? [] : mappers, self, error),
+    ),
   );
 });
 

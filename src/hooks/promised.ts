@@ -1,5 +1,5 @@
-import { cancellable } from '../core/call/cancellable.js';
 import { countParameters } from '../core/classes/source.js';
+import { cancellable } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import type { Decorator, Fn, Member } from '../core/types.js';
 import { isPromise } from '../core/values.js';

@@ -1,6 +1,6 @@
 import { isObject } from '../core/values.js';
 import { idOf } from './identity.js';
-import { Mark } from './tokens.js';
+import { Mark } from './marks.js';
 
 // Callers choose the arguments. With a secret seed and multiplier, fed 16 bits at a time, they
 // cannot work out keys that collide and so make lookups slow.
@@ -34,8 +34,8 @@ function mixToken(hash: number, token: unknown): number {
 }
 
 /** A hash of a snapshot, small enough for engines to keep unboxed. */
-export function hashTokens(tokens: readonly unknown[], seed = SEED): number {
-  let hash = seed;
+export function hashTokens(tokens: readonly unknown[]): number {
+  let hash = SEED;
   for (let index = 0; index < tokens.length; index++) hash = mixToken(hash, tokens[index]);
   return hash >> 2;
 }

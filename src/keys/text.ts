@@ -1,5 +1,5 @@
 import { isObject } from '../core/values.js';
-import { Mark } from './tokens.js';
+import { Mark } from './marks.js';
 
 /** A snapshot as text. `identify` spells the tokens that are compared by identity. */
 export function spell(

@@ -1,26 +1,14 @@
+import { isThenable } from '../core/values.js';
+import { type Subject, warn } from '../core/warnings.js';
+import { checkIdentity } from './identity.js';
+import * as marks from './marks.js';
 import { shapeOf } from './shapes.js';
 
 const MAX_DEPTH = 200;
 const MAX_VALUES = 1_000_000;
 
-/** A token that gives structure. No argument can be one, so two structures never read alike. */
-export class Mark {
-  constructor(readonly code: number) {}
-}
-
-/** Followed by names and values, then `END`. */
-const OBJECT = /* @__PURE__ */ new Mark(1);
-/** Followed by the prototype, and then by the fields as an object. */
-export const INSTANCE = /* @__PURE__ */ new Mark(2);
-/** Followed by the prototype, and then by what `keyBy` derived. */
-export const DERIVED = /* @__PURE__ */ new Mark(3);
-const ARRAY = /* @__PURE__ */ new Mark(4);
-const BUILT_IN = /* @__PURE__ */ new Mark(5);
-const END = /* @__PURE__ */ new Mark(6);
-const HOLE = /* @__PURE__ */ new Mark(7);
-const ANCESTOR = /* @__PURE__ */ new Mark(8);
-const SEEN = /* @__PURE__ */ new Mark(9);
-const EXTRA = /* @__PURE__ */ new Mark(10);
+/** The values by which a call is told from others. */
+export type Key = readonly unknown[];
 
 function bytesAsText(bytes: Uint8Array): string {
   let text = '';
@@ -30,7 +18,7 @@ function bytesAsText(bytes: Uint8Array): string {
   return text;
 }
 
-/** One walk over a list of arguments. A getter may start another, so none of this is global. */
+/** One walk over a key. A getter may start another, so none of this is global. */
 class Walk {
   readonly tokens: unknown[] = [];
   private readonly path: object[] = [];
@@ -39,7 +27,7 @@ class Walk {
   /** Kept from the first cycle on: walking every path through a web would take exponential time. */
   private seen: Map<object, number> | undefined = undefined;
 
-  constructor(private readonly label: string) {}
+  constructor(private readonly subject: Subject) {}
 
   add(value: unknown): void {
     if (++this.values > MAX_VALUES) this.refuse('1,000,000 values');
@@ -50,14 +38,14 @@ class Walk {
   private addObject(value: object): void {
     const { tokens, path } = this;
     const ancestor = path.indexOf(value);
-    if (ancestor >= 0 && this.deriving === value) {
+    if (value === marks.PARTITION || (ancestor >= 0 && this.deriving === value)) {
       // `toKey` gave back the object itself, which says nothing of its content.
       tokens.push(value);
     } else if (ancestor >= 0) {
       this.seen ??= new Map();
-      tokens.push(ANCESTOR, ancestor);
+      tokens.push(marks.ANCESTOR, ancestor);
     } else if (this.seen?.has(value)) {
-      tokens.push(SEEN, this.seen.get(value));
+      tokens.push(marks.SEEN, this.seen.get(value));
     } else {
       this.seen?.set(value, this.seen.size);
       if (path.push(value) > MAX_DEPTH) this.refuse('200 levels');
@@ -72,24 +60,17 @@ class Walk {
     if (shape === 'Object') {
       this.addFields(value);
     } else if (shape === 'Array') {
-      const items = value as unknown[];
-      tokens.push(ARRAY);
-      for (let index = 0; index < items.length; index++) {
-        this.add(items[index]);
-        if (!(index in items)) tokens.push(HOLE);
-      }
-      this.addExtras(value, Object.keys(items));
-      tokens.push(END);
+      this.addItems(value as unknown[]);
     } else if (typeof shape === 'function') {
-      tokens.push(DERIVED, Object.getPrototypeOf(value));
-      const outer = this.deriving;
-      this.deriving = value;
-      this.add(shape(value));
-      this.deriving = outer;
+      this.addDerived(value, shape(value));
+    } else if (typeof shape === 'object') {
+      tokens.push(marks.VALUE);
+      this.addItems(shape.read(value as never));
     } else if (shape === 'Fields' && Reflect.ownKeys(value).length) {
-      tokens.push(INSTANCE, Object.getPrototypeOf(value));
+      tokens.push(marks.INSTANCE, Object.getPrototypeOf(value));
       this.addFields(value);
     } else if (shape === 'Fields' || shape === 'Identity') {
+      checkIdentity(this.subject, value);
       tokens.push(value);
     } else {
       this.addBuiltIn(value, shape);
@@ -99,7 +80,7 @@ class Walk {
   private addFields(value: object): void {
     const { tokens } = this;
     const fields = value as Record<PropertyKey, unknown>;
-    tokens.push(OBJECT);
+    tokens.push(marks.OBJECT);
     for (const name of Object.getOwnPropertyNames(value)) {
       tokens.push(name);
       this.add(fields[name]);
@@ -108,21 +89,45 @@ class Walk {
       tokens.push(symbol);
       this.add(fields[symbol]);
     }
-    tokens.push(END);
+    tokens.push(marks.END);
+  }
+
+  private addItems(items: unknown[]): void {
+    const { tokens } = this;
+    tokens.push(marks.ARRAY);
+    for (let index = 0; index < items.length; index++) {
+      this.add(items[index]);
+      if (!(index in items)) tokens.push(marks.HOLE);
+    }
+    this.addExtras(items);
+    tokens.push(marks.END);
+  }
+
+  private addDerived(value: object, derived: unknown): void {
+    if (derived !== value && isThenable(derived)) {
+      const problem = "keyBy's function returned a promise, so no two calls share a key";
+      warn(this.subject, 'async toKey', `${problem}; make it synchronous`);
+    }
+    const outer = this.deriving;
+    this.tokens.push(marks.DERIVED, Object.getPrototypeOf(value));
+    this.deriving = value;
+    this.add(derived);
+    this.deriving = outer;
   }
 
   /** Named properties on a built-in: the `index` of a match, say, or the zone of a date. */
-  private addExtras(value: object, keys: string[]): void {
+  private addExtras(value: object): void {
+    const names = Object.keys(value);
     // Indexes come first, so the search from the end stops at once.
-    for (let at = keys.length - 1; at >= 0 && !/^\d+$/.test(keys[at]); at--) {
-      this.tokens.push(EXTRA, keys[at]);
-      this.add((value as Record<string, unknown>)[keys[at]]);
+    for (let at = names.length - 1; at >= 0 && !/^\d+$/.test(names[at]); at--) {
+      this.tokens.push(marks.EXTRA, names[at]);
+      this.add((value as Record<string, unknown>)[names[at]]);
     }
   }
 
   private addBuiltIn(value: object, shape: string): void {
     const { tokens } = this;
-    tokens.push(BUILT_IN, shape);
+    tokens.push(marks.BUILT_IN, shape);
     if (shape === 'Map' || shape === 'Set') {
       (value as Map<unknown, unknown>).forEach((item, key) => {
         this.add(key);
@@ -136,22 +141,24 @@ class Walk {
     } else {
       tokens.push(shape === 'Date' ? (value as Date).getTime() : String(value));
     }
-    if (shape !== 'View') this.addExtras(value, Object.keys(value));
-    tokens.push(END);
+    if (shape !== 'View') this.addExtras(value);
+    tokens.push(marks.END);
   }
 
   private refuse(limit: string): never {
-    throw new RangeError(`${this.label}: the key is past ${limit}; pass a smaller \`key\`.`);
+    throw new RangeError(
+      `${this.subject.label}: the key is past ${limit}; pass a smaller \`key\`.`,
+    );
   }
 }
 
 /**
- * A snapshot of arguments as a flat list of primitives, marks and identities. Two lists of
- * arguments are the same key exactly when their tokens are the same.
+ * A snapshot of a key as a flat list of primitives, marks and identities. Two keys are the same exactly
+ * when their tokens are.
  */
-export function tokenize(label: string, parts: readonly unknown[]): unknown[] {
-  const walk = new Walk(label);
-  for (const part of parts) walk.add(part);
+export function tokenize(subject: Subject, key: Key): unknown[] {
+  const walk = new Walk(subject);
+  for (const part of key) walk.add(part);
   return walk.tokens;
 }
 

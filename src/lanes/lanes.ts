@@ -1,79 +1,78 @@
+import { now } from '../core/call/clock.js';
 import { type Linked, List } from '../core/list.js';
+import type { Subject } from '../core/warnings.js';
 import { KeyTable, Slot } from '../keys/table.js';
+import type { Key } from '../keys/tokens.js';
 
-/** How many lanes one owner keeps that would otherwise rest for ever. */
-const MAX_RESTING = 10_000;
+/** How many lanes one owner keeps that would otherwise be idle for ever. */
+const MAX_IDLE = 10_000;
 
 /** The state that a decorator keeps for one key: a queue, a timer, a circuit. */
 export class Lane extends Slot implements Linked<Lane> {
   previous: this | undefined = undefined;
   next: this | undefined = undefined;
   /** While no call uses it: the moment from which it has nothing left to remember. */
-  restsUntil: number | undefined = undefined;
+  idleUntil: number | undefined = undefined;
 }
 
-/** Lanes by key. One that is done with is forgotten, with no timer, as later calls come by. */
+/** Lanes by key. One that is done with is deleted, with no timer, as later calls come by. */
 export class Lanes<L extends Lane> {
   private readonly table: KeyTable<L>;
   private readonly active = new List<Lane>();
-  private readonly resting = new List<Lane>();
-  private readonly add = (): L => {
-    const lane = this.create(this);
-    this.active.push(lane);
-    return lane;
-  };
+  private readonly idle = new List<Lane>();
 
-  constructor(
-    label: string,
-    private readonly create: (lanes: Lanes<L>) => L,
-  ) {
-    this.table = new KeyTable(label);
+  constructor(subject: Subject) {
+    this.table = new KeyTable(subject);
   }
 
-  /** The lane for a key. It is in use until it is given to `rest`. */
-  take(parts: readonly unknown[]): L {
-    if (this.resting.size) this.sweep();
-    const lane = this.table.get(parts, this.add);
-    if (lane.restsUntil !== undefined) {
-      lane.restsUntil = undefined;
-      this.resting.remove(lane);
+  /** The lane for a key. It is in use until it is released. */
+  take(key: Key, create: () => L): L {
+    if (this.idle.size) this.deleteExpired();
+    const lane = this.table.get(key, () => {
+      const created = create();
+      this.active.push(created);
+      return created;
+    });
+    if (lane.idleUntil !== undefined) {
+      lane.idleUntil = undefined;
+      this.idle.remove(lane);
       this.active.push(lane);
     }
     return lane;
   }
 
-  find(parts: readonly unknown[]): L | undefined {
-    return this.table.get(parts);
+  find(key: Key): L | undefined {
+    return this.table.get(key);
   }
 
-  /** Says that no call uses a lane. It is remembered `until` then, or forgotten at once. */
-  rest(lane: L, until?: number): void {
-    if (!lane.home || lane.restsUntil !== undefined) return;
+  /** Says that no call uses a lane. It is kept `until` then, or deleted at once. */
+  release(lane: L, until?: number): void {
+    if (!lane.inTable || lane.idleUntil !== undefined) return;
     this.active.remove(lane);
-    if (until === undefined || until < Date.now()) return this.table.delete(lane);
-    lane.restsUntil = until;
-    this.resting.push(lane);
-    if (until === Infinity && this.resting.size > MAX_RESTING) this.forget(this.resting.first!);
+    if (until === undefined || until < now()) return this.table.delete(lane);
+    lane.idleUntil = until;
+    this.idle.push(lane);
+    if (until === Infinity && this.idle.size > MAX_IDLE) this.delete(this.idle.first!);
   }
 
-  /** Forgets every lane that no call uses. */
-  reset(): void {
-    while (this.resting.first) this.forget(this.resting.first);
+  /** Deletes every lane that no call uses. */
+  deleteIdle(): void {
+    while (this.idle.first) this.delete(this.idle.first);
   }
 
   all(): L[] {
-    for (const lane of this.resting.items()) if (lane.restsUntil! <= Date.now()) this.forget(lane);
-    return [...this.active.items(), ...this.resting.items()] as L[];
+    for (const lane of this.idle.items()) if (lane.idleUntil! <= now()) this.delete(lane);
+    return [...this.active.items(), ...this.idle.items()] as L[];
   }
 
-  private sweep(): void {
-    const now = Date.now();
-    const { resting } = this;
-    while (resting.first && resting.first.restsUntil! < now) this.forget(resting.first);
+  private deleteExpired(): void {
+    const time = now();
+    const { idle } = this;
+    while (idle.first && idle.first.idleUntil! < time) this.delete(idle.first);
   }
 
-  private forget(lane: Lane): void {
-    this.resting.remove(lane);
+  private delete(lane: Lane): void {
+    this.idle.remove(lane);
     this.table.delete(lane as L);
   }
 }

@@ -1,8 +1,9 @@
 import type { Call } from '../core/call/call.js';
-import { Lanes } from './lanes.js';
+import type { Lanes } from './lanes.js';
 import { Queue } from './queue.js';
 
-class Lock extends Queue {
+/** A queue with room for `limit` runs at a time. */
+export class Lock extends Queue {
   constructor(
     lanes: Lanes<Queue>,
     private readonly limit: number,
@@ -10,7 +11,7 @@ class Lock extends Queue {
     super(lanes);
   }
 
-  private readonly release = (): void => {
+  private readonly freeSlot = (): void => {
     this.running--;
     this.advance();
   };
@@ -22,15 +23,10 @@ class Lock extends Queue {
   override admit(call: Call): void {
     this.running++;
     // Not when the call settles: a method that its caller gave up on may still be at work.
-    call.onIdle = this.release;
+    call.whenIdle(this.freeSlot);
   }
 
-  protected override retire(): void {
-    if (!this.running) this.lanes.rest(this);
+  protected override onEmpty(): void {
+    if (!this.running) this.lanes.release(this);
   }
-}
-
-/** Locks by key, each with room for `limit` runs. */
-export function createLocks(label: string, limit: number): Lanes<Queue> {
-  return new Lanes(label, (lanes) => new Lock(lanes, limit));
 }

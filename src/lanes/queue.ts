@@ -1,29 +1,15 @@
 import type { Call } from '../core/call/call.js';
+import { setTimer } from '../core/call/clock.js';
 import { captureContext, type Context } from '../core/call/context.js';
 import { type Linked, List } from '../core/list.js';
-import { setTimer } from '../core/call/clock.js';
 import { Lane, type Lanes } from './lanes.js';
 
-/** Starts a call that has its turn. */
-export type Start = (call: Call, self: unknown, args: unknown[]) => void;
-
 /** A call in a queue. */
-class Waiter implements Linked<Waiter> {
-  previous: Waiter | undefined = undefined;
-  next: Waiter | undefined = undefined;
-  readonly context: Context = captureContext();
-
-  constructor(
-    readonly call: Call,
-    readonly self: unknown,
-    readonly args: unknown[],
-    readonly start: Start,
-    readonly stopTimer: (() => void) | undefined,
-  ) {}
-
-  run(): void {
-    this.start(this.call, this.self, this.args);
-  }
+interface Waiter extends Linked<Waiter> {
+  readonly call: Call;
+  readonly context: Context;
+  /** Unset once it has left the queue. */
+  start: (() => void) | undefined;
 }
 
 /** Calls that take turns, first in, first out. A subclass says when there is room for one. */
@@ -44,8 +30,11 @@ export abstract class Queue extends Lane {
   /** Gives the room to a call that is about to start. */
   abstract admit(call: Call): void;
 
-  /** With nobody waiting: lets the lane rest, unless it is still in use. */
-  protected abstract retire(): void;
+  /** With nobody waiting: releases the lane, unless it is still in use. */
+  protected abstract onEmpty(): void;
+
+  /** Forgets earlier starts, if it remembers any. */
+  reset?(): void;
 
   get waiting(): number {
     return this.waiters.size;
@@ -56,14 +45,16 @@ export abstract class Queue extends Lane {
     return this.waiters.size === 0 && this.delay() === 0;
   }
 
-  /** Lines a call up, to start in its caller's async context. `stopTimer` is called as it leaves. */
-  wait(call: Call, self: unknown, args: unknown[], start: Start, stopTimer?: () => void): void {
-    const waiter = new Waiter(call, self, args, start, stopTimer);
-    call.onClose = () => {
+  /** Lines a call up, to `start` in its caller's async context. */
+  wait(call: Call, start: () => void): void {
+    const context = captureContext();
+    const waiter: Waiter = { call, context, start, previous: undefined, next: undefined };
+    this.waiters.push(waiter);
+    call.addCleanUp(() => {
+      if (!waiter.start) return;
       this.remove(waiter);
       if (!this.waiters.size) this.advance();
-    };
-    this.waiters.push(waiter);
+    });
     if (this.waiters.size === 1) this.advance();
   }
 
@@ -72,23 +63,24 @@ export abstract class Queue extends Lane {
     if (this.advancing) return;
     this.advancing = true;
     try {
-      this.drain();
+      this.startWaiters();
     } finally {
       this.advancing = false;
     }
   }
 
-  private drain(): void {
+  private startWaiters(): void {
     for (;;) {
       this.stopTimer?.();
       this.stopTimer = undefined;
       const { first } = this.waiters;
-      if (!first) return this.retire();
+      if (!first) return this.onEmpty();
       const delay = this.delay();
       if (delay > 0) return this.advanceAfter(delay);
+      const { call, context, start } = first;
       this.remove(first);
-      this.admit(first.call);
-      first.context.runInAsyncScope(first.run, first);
+      this.admit(call);
+      context.runInAsyncScope(start!);
     }
   }
 
@@ -98,7 +90,6 @@ export abstract class Queue extends Lane {
 
   private remove(waiter: Waiter): void {
     this.waiters.remove(waiter);
-    waiter.call.onClose = undefined;
-    waiter.stopTimer?.();
+    waiter.start = undefined;
   }
 }

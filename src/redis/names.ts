@@ -3,7 +3,8 @@ import type { Layer } from '../core/decorate/layer.js';
 import { misuse } from '../core/decorate/options.js';
 import type { KeyOptions } from '../core/types.js';
 import { spell } from '../keys/text.js';
-import { DERIVED, INSTANCE, tokenize } from '../keys/tokens.js';
+import { DERIVED, INSTANCE } from '../keys/marks.js';
+import { tokenize } from '../keys/tokens.js';
 
 function sha256(text: string): string {
   // The one-shot form, of Node 20.12, is several times faster.
@@ -18,8 +19,8 @@ function classNameOf(prototype: unknown): string {
 }
 
 /** The tokens of one argument, without the prototypes, which no other process has. */
-function portableTokens(label: string, part: unknown): unknown[] {
-  return tokenize(label, [part]).flatMap((token, index, tokens) => {
+function portableTokens(layer: Layer, part: unknown): unknown[] {
+  return tokenize(layer, [part]).flatMap((token, index, tokens) => {
     if (token === INSTANCE || tokens[index - 1] === INSTANCE) return [];
     return [tokens[index - 1] === DERIVED ? classNameOf(token) : token];
   });
@@ -36,7 +37,7 @@ export function digest(layer: Layer, parts: readonly unknown[]): string {
       const problem = `${where} holds ${what}, which is compared by identity and cannot cross processes`;
       return misuse(layer, `${problem}; pass a key, or register its class with keyBy`);
     };
-    return spell(typeof part === 'object' ? portableTokens(layer.label, part) : [part], refuse);
+    return spell(typeof part === 'object' ? portableTokens(layer, part) : [part], refuse);
   });
   return sha256(texts.join());
 }

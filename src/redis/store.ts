@@ -1,10 +1,10 @@
-import type { Policy } from '../cache/policy.js';
-import { type Reachable, registry } from '../cache/registry.js';
-import type { RemoteCaches } from '../cache/remote.js';
+import type { CachePolicy } from '../cache/engine/policy.js';
+import { registry, type Tagged } from '../cache/engine/registry.js';
+import type { RemoteCaches } from '../cache/stores/remote-engines.js';
 import { report } from '../core/events.js';
-import { createLayer, type Invoke } from '../core/decorate/layer.js';
-import { checkOptions, type Rules } from '../core/decorate/options.js';
-import { PERIOD, type RemoteGates, type RemoteStore, type Turn } from '../core/remote.js';
+import { createLayer } from '../core/decorate/layer.js';
+import { checkOptions, PERIOD, type Rules } from '../core/decorate/options.js';
+import { type RemoteLimits, type RemoteStore, type Turn } from '../core/remote.js';
 import { hasMethod } from '../core/values.js';
 import { Bus } from './transport/bus.js';
 import { RedisCache } from './cache/cache.js';
@@ -42,7 +42,7 @@ const RULES: Rules<RedisStoreOptions> = {
   ],
 };
 
-class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
+class Store implements RemoteStore, RemoteCaches, RemoteLimits, Tagged, Link {
   readonly kind = 'bedeck/remote';
   readonly digest = digest;
   readonly connection: Connection;
@@ -51,7 +51,7 @@ class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
   readonly invalidator: Invalidator;
   readonly serializer: Serializer | undefined;
   readonly runners: Link['runners'] = new Map();
-  private readonly caches = new WeakMap<Policy, RedisCache>();
+  private readonly caches = new WeakMap<CachePolicy, RedisCache>();
 
   constructor(
     client: RedisClient,
@@ -66,10 +66,10 @@ class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
     registry.stores.add(this);
   }
 
-  cacheFor(policy: Policy, next: Invoke): RedisCache {
+  engineFor(policy: CachePolicy): RedisCache {
     let cache = this.caches.get(policy);
     if (!cache) {
-      this.caches.set(policy, (cache = new RedisCache(this, policy, next)));
+      this.caches.set(policy, (cache = new RedisCache(this, policy)));
       this.bus.listen(cache);
     }
     return cache;
@@ -85,7 +85,7 @@ class Store implements RemoteStore, RemoteCaches, RemoteGates, Reachable, Link {
 
   dropTag(tag: string): Promise<unknown> {
     const cleared = (this.bus.listeners as RedisCache[]).filter(({ wholeTag }) => wholeTag === tag);
-    for (const cache of cleared) cache.wipe();
+    for (const cache of cleared) cache.entries.clear();
     return this.invalidator.dropIndex(this.names.index(tag)).catch((error: unknown) => {
       report(cleared[0]?.layer ?? createLayer('redisStore'), undefined, error, 'store-error');
       throw error;

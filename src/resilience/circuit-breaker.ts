@@ -1,12 +1,15 @@
-import { PendingCalls } from '../core/call/pending-calls.js';
 import type { Call } from '../core/call/call.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { isFailure, refuseObservables } from '../core/call/promises.js';
+import { withCall } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { COUNT, DURATION, FUNCTION, misuse, PERIOD, SCOPE } from '../core/decorate/options.js';
+import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
 import { CircuitOpenError } from '../core/errors/circuit-open.js';
 import { emit } from '../core/events.js';
-import type { Invoke, Layer } from '../core/decorate/layer.js';
-import { COUNT, DURATION, FUNCTION, SCOPE } from '../core/decorate/options.js';
-import { refuseObservables, isFailure, rejectOnThrow } from '../core/call/promises.js';
-import { keepState, type Stats } from '../core/states.js';
+import { resettables } from '../core/resettable.js';
+import type { Stats } from '../core/state.js';
 import type {
   AsyncDecorator,
   AsyncDescriptor,
@@ -15,137 +18,137 @@ import type {
   Member,
   Task,
 } from '../core/types.js';
-import { wasTurnedAway } from '../lanes/refusals.js';
-import { Lane, Lanes } from '../lanes/lanes.js';
-import { ignoreArguments, keyedBy } from '../keys/table.js';
-import { isSelfInflicted, isTransient, type WhenOptions } from './failures.js';
+import { ignoreArguments, keyFor } from '../keys/key.js';
+import { Lanes } from '../lanes/lanes.js';
+import { isRefusal } from '../lanes/refusals.js';
+import { Circuit } from './circuit.js';
+import { type CounterOptions, createCounter, type Verdict } from './failure-counters.js';
+import { type FailureOptions, isBadResult, isTransient, wasStoppedHere } from './failures.js';
 
 /** The options of `@CircuitBreaker`. */
-export interface CircuitBreakerOptions<This = unknown, A extends unknown[] = never>
-  extends KeyOptions<This, A>, WhenOptions<This> {
-  /** How many failures in a row open the circuit. Default 5. */
-  failures?: number;
+export interface CircuitBreakerOptions<
+  This = unknown,
+  A extends unknown[] = never,
+  V = unknown,
+  N = number,
+>
+  extends KeyOptions<This, A>, FailureOptions<This, V>, CounterOptions<N> {
   /** How long it stays open before one call is let through. Default 10,000. */
-  resetAfter?: number;
+  resetAfter?: N;
 }
 
-class Circuit extends Lane {
-  failures = 0;
-  /** Set while it is open. */
-  openedAt: number | undefined = undefined;
-  /** Counts the times it opened. The outcome of a call from before that is old news. */
-  era = 0;
-  probe: Call | undefined = undefined;
-  calls = 0;
-}
+type Options = CircuitBreakerOptions<unknown, unknown[], unknown, Setting>;
 
-class Breaker extends PendingCalls {
-  readonly circuits = new Lanes(this.layer.label, () => new Circuit());
-  refused = 0;
+/** One owner's circuits. */
+class Circuits extends PendingCalls {
+  readonly lanes = new Lanes<Circuit>(this.layer);
+  isolated = false;
 
-  release(circuit: Circuit): void {
-    if (--circuit.calls === 0) this.circuits.rest(circuit, circuit.failures ? Infinity : undefined);
+  isolate(): void {
+    if (this.isolated) return;
+    this.isolated = true;
+    resettables.add(this);
+    emit(this.layer, 'open');
+  }
+
+  reset(): void {
+    const { isolated } = this;
+    this.isolated = false;
+    for (const circuit of this.lanes.all()) circuit.reset();
+    this.lanes.deleteIdle();
+    if (isolated) emit(this.layer, 'close');
   }
 
   override stats(): Partial<Stats> {
-    const all = this.circuits.all();
-    const open = all.filter(({ openedAt }) => openedAt !== undefined).length;
-    return { ...super.stats(), open, refused: this.refused, keys: all.length };
+    const all = this.lanes.all();
+    const open = this.isolated ? all.length || 1 : all.filter(({ isOpen }) => isOpen).length;
+    return { pending: this.calls.size, open, ...this.counts, keys: all.length };
   }
 }
 
-function breaking(
-  layer: Layer,
-  options: CircuitBreakerOptions<unknown, unknown[]>,
-  below: Invoke,
-): Invoke {
-  const { failures = 5, resetAfter = 10_000 } = options;
+function breakCircuits(layer: Layer, options: Options, below: Invoke): Invoke {
+  if (options.rate === undefined && (options.minimum ?? options.window)) {
+    misuse(layer, 'minimum and window need a rate; add one');
+  }
   const next = refuseObservables(layer, below);
-  const partsOf = keyedBy(options, ignoreArguments);
-  const breakerOf = keepState(layer, () => new Breaker(layer));
+  const keyOf = keyFor(layer, options, ignoreArguments);
+  const settingsOf = settingsFor(layer, options);
 
-  /** The error for a call that may not pass. The first call after `resetAfter` becomes the probe. */
-  function admit(circuit: Circuit, call: Call): Error | undefined {
-    if (circuit.openedAt === undefined) return undefined;
-    // A clock that was put back must not keep the circuit open for longer.
-    const now = Date.now();
-    circuit.openedAt = Math.min(circuit.openedAt, now);
-    const retryAfter = Math.max(circuit.openedAt + resetAfter - now, 0);
-    if (retryAfter || circuit.probe) {
-      return new CircuitOpenError(`${layer.label}: the circuit is open.`, retryAfter);
-    }
-    circuit.probe = call;
-    emit(layer, 'half-open');
-    return undefined;
-  }
-
-  function succeed(circuit: Circuit): void {
-    circuit.failures = 0;
-    if (circuit.openedAt === undefined) return;
-    circuit.openedAt = undefined;
-    emit(layer, 'close');
-  }
-
-  function fail(circuit: Circuit, error: unknown): void {
-    if (++circuit.failures < failures) return;
-    circuit.openedAt = Date.now();
-    circuit.era++;
-    emit(layer, 'open', { error });
-  }
-
-  function run(circuit: Circuit, call: Call, self: unknown, args: unknown[]): void {
-    const { era } = circuit;
-    const onValue = (value: unknown): void => {
-      if (circuit.era === era) succeed(circuit);
-      call.resolve(value);
-    };
-    const onError = (error: unknown): void => {
-      // A call that a queue or a limit turned away never reached the service.
-      if (circuit.era !== era || (!options.when && wasTurnedAway(error))) return call.reject(error);
-      if (isTransient(layer, self, error)) fail(circuit, error);
-      // A probe that gets a 404 has still shown that the service answers.
-      else if (circuit.probe === call && isFailure(layer, error) && !isSelfInflicted(error)) {
-        succeed(circuit);
-      }
-      call.reject(error);
-    };
-    call.perform(next, self, args, onValue, onError);
-  }
-
-  return rejectOnThrow((self, args, parent) => {
-    if (parent?.reason) throw parent.reason;
-    const breaker = breakerOf(self);
-    const circuit = breaker.circuits.take(partsOf(self, args));
-    const call = breaker.open(self, parent);
+  function start(call: Call, args: unknown[], circuits: Circuits): void {
+    const settings = settingsOf(call.self);
+    const { resetAfter = 10_000 } = settings;
+    const { lanes } = circuits;
+    const circuit = lanes.take(
+      keyOf(call.self, args),
+      () => new Circuit(layer, () => createCounter(settings)),
+    );
     circuit.calls++;
-    call.onClose = () => {
-      if (circuit.probe === call) circuit.probe = undefined;
-      breaker.release(circuit);
+    call.addCleanUp(() => {
+      const until = circuit.remembersUntil;
+      if (until !== undefined) resettables.add(circuits);
+      if (--circuit.calls === 0) lanes.release(circuit, until);
+    });
+
+    const retryAfter = circuits.isolated ? resetAfter : circuit.admit(call, resetAfter);
+    if (!retryAfter && !circuits.isolated) return run(call, args, circuit);
+    const error = new CircuitOpenError(`${layer.label}: the circuit is open.`, retryAfter);
+    circuits.count('refused');
+    emit(layer, 'refuse', { error });
+    call.reject(error);
+  }
+
+  function run(call: Call, args: unknown[], circuit: Circuit): void {
+    const { self } = call;
+    const { generation } = circuit;
+    const record = (verdict: Verdict, details = {}): void => {
+      if (circuit.generation === generation) circuit.record(call, verdict, details);
     };
-    const error = admit(circuit, call);
-    if (error) {
-      breaker.refused++;
-      emit(layer, 'refuse', { error });
-      call.reject(error);
-    } else {
-      run(circuit, call, self, args);
-    }
-    return call.promise;
-  });
+    const onValue = (result: unknown): void =>
+      call.andThen(isBadResult(layer, options, self, result), (isBad) => {
+        record(isBad ? 'failure' : 'success');
+        call.resolve(result);
+      });
+    const onError = (error: unknown): void => {
+      // A call that a queue or a limit refused never reached the service.
+      const isMoot = circuit.generation !== generation || (!options.when && isRefusal(error));
+      if (isMoot) return call.reject(error);
+      call.andThen(isTransient(layer, options, self, args, error), (counts) => {
+        if (counts) record('failure', { error });
+        else if (isFailure(layer, error) && !wasStoppedHere(error, args)) record('ignored');
+        call.reject(error);
+      });
+    };
+    call.execute(next, args, onValue, onError);
+  }
+
+  return withCall(layer, start, () => new Circuits(layer, { refused: 0 }));
 }
 
-const CIRCUIT_BREAKER: Behaviour<CircuitBreakerOptions<unknown, unknown[]>> = {
+const CIRCUIT_BREAKER: Behaviour<Options> = {
   name: 'CircuitBreaker',
-  rules: { failures: COUNT, resetAfter: DURATION, when: FUNCTION, key: FUNCTION, scope: SCOPE },
-  build: breaking,
+  rules: {
+    failures: setting(COUNT),
+    rate: setting([
+      'a share from 0 to below 1',
+      (value) => typeof value === 'number' && value >= 0 && value < 1,
+    ]),
+    minimum: setting(COUNT),
+    window: setting(PERIOD),
+    resetAfter: setting(DURATION),
+    when: FUNCTION,
+    whenResult: FUNCTION,
+    key: FUNCTION,
+    scope: SCOPE,
+  },
+  build: breakCircuits,
 };
 
-/** After failures in a row, refuses calls with a `CircuitOpenError` until one probe succeeds. */
+/** While a service is failing, refuses calls with a `CircuitOpenError`, until a probe succeeds. */
 export function CircuitBreaker(target: object, member: Member, descriptor: AsyncDescriptor): void;
-/** After failures in a row, refuses calls with a `CircuitOpenError` until one probe succeeds. */
-export function CircuitBreaker<This, A extends unknown[] = never>(
-  options?: CircuitBreakerOptions<This, A>,
-): AsyncDecorator<This, A>;
+/** While a service is failing, refuses calls with a `CircuitOpenError`, until a probe succeeds. */
+export function CircuitBreaker<This, A extends unknown[] = never, V = unknown>(
+  options?: CircuitBreakerOptions<This, A, V, Setting<This>>,
+): AsyncDecorator<This, A, V>;
 export function CircuitBreaker(...input: unknown[]): unknown {
   return decorator(CIRCUIT_BREAKER, input);
 }
@@ -153,7 +156,7 @@ export function CircuitBreaker(...input: unknown[]): unknown {
 /** The function form of `@CircuitBreaker`. */
 export function circuitBreaker<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  options?: NoInfer<CircuitBreakerOptions<This, A>>,
+  options?: NoInfer<CircuitBreakerOptions<This, A, Awaited<R>, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(CIRCUIT_BREAKER, fn, options);
 }

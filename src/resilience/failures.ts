@@ -1,11 +1,19 @@
-import { consult } from '../core/call/callbacks.js';
-import type { Layer } from '../core/decorate/layer.js';
+import { tryAsync } from '../core/call/callbacks.js';
+import { isCancellation } from '../core/call/cancellations.js';
 import { isFailure } from '../core/call/promises.js';
+import type { Layer } from '../core/decorate/layer.js';
+import { signalIn } from './signal-arguments.js';
 
 /** Chooses the errors that a decorator acts on. */
 export interface WhenOptions<This = unknown> {
-  /** Whether to act on this error. A method's parameter is bivariant, so it may name a kind. */
+  /** Whether to act on this error. It may be async, and its parameter may name a kind of error. */
   when?(this: This, error: unknown): unknown;
+}
+
+/** Chooses the errors and the results that count as failures. */
+export interface FailureOptions<This = unknown, V = unknown> extends WhenOptions<This> {
+  /** Makes a result count as a failure, as a `Response` of 503 should. It may be async. */
+  whenResult?(this: This, result: V): unknown;
 }
 
 interface HttpError {
@@ -16,9 +24,12 @@ interface HttpError {
 }
 
 /** Whether an error says nothing about the service, because the request was stopped on our side. */
-export function isSelfInflicted(error: unknown): boolean {
+export function wasStoppedHere(error: unknown, args: unknown[]): boolean {
   const name = (error as HttpError | undefined)?.name;
-  return name === 'AbortError' || name === 'CircuitOpenError';
+  if (name === 'CircuitOpenError' || isCancellation(error)) return true;
+  // `fetch` rejects with its signal's reason, which can be anything.
+  const signal = signalIn(args);
+  return !!signal?.aborted && signal.reason === error && name !== 'TimeoutError';
 }
 
 function isClientError(error: unknown): boolean {
@@ -27,10 +38,25 @@ function isClientError(error: unknown): boolean {
   return code !== undefined && code >= 400 && code < 500 && code !== 408 && code !== 429;
 }
 
-/** Whether an error is worth retrying, or counting against the service. */
-export function isTransient(layer: Layer, self: unknown, error: unknown): boolean {
-  const { when }: WhenOptions = layer.options;
+/** Whether an error is worth retrying, or counting against the service. It may give a promise. */
+export function isTransient(
+  layer: Layer,
+  { when }: WhenOptions,
+  self: unknown,
+  args: unknown[],
+  error: unknown,
+): unknown {
   if (!isFailure(layer, error)) return false;
-  const byDefault = !isSelfInflicted(error) && !isClientError(error);
-  return when ? !!consult(layer, when, self, [error], byDefault) : byDefault;
+  const byDefault = !wasStoppedHere(error, args) && !isClientError(error);
+  return when ? tryAsync(layer, when, self, [error], byDefault) : byDefault;
+}
+
+/** Whether a result counts as a failure. It may give a promise. */
+export function isBadResult(
+  layer: Layer,
+  { whenResult }: FailureOptions,
+  self: unknown,
+  result: unknown,
+): unknown {
+  return whenResult && tryAsync(layer, whenResult, self, [result], false);
 }

@@ -1,14 +1,16 @@
-import { consult } from '../core/call/callbacks.js';
-import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import { emit } from '../core/events.js';
+import type { Call } from '../core/call/call.js';
+import { tryAsync, trySync } from '../core/call/callbacks.js';
 import { enter } from '../core/call/frame.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { isFailure, refuseObservables, showsPromise } from '../core/call/promises.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { FUNCTION } from '../core/decorate/options.js';
-import { refuseObservables, isFailure } from '../core/call/promises.js';
-import { keepState } from '../core/states.js';
+import { emit } from '../core/events.js';
+import { keepState } from '../core/owners.js';
 import type { Decorator, Fn, Task } from '../core/types.js';
 import { isThenable } from '../core/values.js';
 import type { WhenOptions } from './failures.js';
-import { Tally } from './tally.js';
 
 /** Supplies a result in place of an error. */
 export type FallbackHandler<This, A extends unknown[], R = unknown> = {
@@ -16,47 +18,67 @@ export type FallbackHandler<This, A extends unknown[], R = unknown> = {
   handle(this: This, error: unknown, ...args: A): R;
 }['handle'];
 
-const FALLBACK: Behaviour<WhenOptions & { handler: Fn }> = {
+type Options = WhenOptions & { handler: Fn };
+
+function fallBack(layer: Layer, { handler, when }: Options, below: Invoke): Invoke {
+  const next = refuseObservables(layer, below);
+  const stateOf = keepState(layer, () => new PendingCalls(layer, { fallbacks: 0 }));
+  /** A guard above an async method throws at once, and callers must still get a promise. */
+  let isAsync: boolean | undefined;
+
+  function substitute(call: Call, args: unknown[], error: unknown): unknown {
+    stateOf(call.self).count('fallbacks');
+    emit(layer, 'fallback', { error });
+    return enter(call, handler, call.self, [error, ...args]);
+  }
+
+  function finishAsync(call: Call, args: unknown[], result: unknown): unknown {
+    call.finish(result, undefined, (error) => {
+      if (!isFailure(layer, error)) return call.reject(error);
+      call.andThen(!when || tryAsync(layer, when, call.self, [error]), (wanted) =>
+        wanted ? call.waitFor(substitute(call, args, error)) : call.reject(error),
+      );
+    });
+    return call.promise;
+  }
+
+  function recoverNow(call: Call, args: unknown[], error: unknown): unknown {
+    let result: unknown;
+    try {
+      const wanted = isFailure(layer, error) && (!when || trySync(layer, when, call.self, [error]));
+      if (!wanted) throw error;
+      result = substitute(call, args, error);
+      return isThenable(result) ? call.promise : result;
+    } finally {
+      if (isThenable(result)) call.waitFor(result);
+      else call.resolve(undefined);
+      call.finishNow({ error });
+    }
+  }
+
+  return (self, given, parent) => {
+    const call = stateOf(self).open(self, parent);
+    const args = call.begin(given);
+    let result: unknown;
+    try {
+      result = next(self, args, call);
+    } catch (error) {
+      if (!(isAsync ??= showsPromise(layer))) return recoverNow(call, args, error);
+      return finishAsync(call, args, Promise.reject(error));
+    }
+    isAsync = isThenable(result);
+    if (isAsync) return finishAsync(call, args, result);
+    call.finishNow();
+    call.resolve(undefined);
+    return result;
+  };
+}
+
+const FALLBACK: Behaviour<Options> = {
   name: 'Fallback',
   first: 'handler',
   rules: { handler: FUNCTION, when: FUNCTION },
-  build(layer, { handler, when }, below) {
-    const next = refuseObservables(layer, below);
-    const tallyOf = keepState(layer, () => new Tally(layer, 'fallbacks'));
-    return (self, args, parent) => {
-      const tally = tallyOf(self);
-      const call = tally.open(self, parent);
-      const recover = (error: unknown): unknown => {
-        const wanted = isFailure(layer, error) && (!when || consult(layer, when, self, [error]));
-        if (!wanted) throw error;
-        tally.count++;
-        emit(layer, 'fallback', { error });
-        return enter(call, handler, self, [error, ...args]);
-      };
-      let onError: ((error: unknown) => void) | undefined;
-      const attempt = (): unknown => {
-        try {
-          const result = next(self, args, call);
-          onError = (error) => call.watch(recover(error), self);
-          return result;
-        } catch (error) {
-          return recover(error);
-        }
-      };
-
-      // A synchronous method stays synchronous, so the call is of use only if there is a promise.
-      let result: unknown;
-      call.hold();
-      try {
-        result = attempt();
-        return isThenable(result) ? call.promise : result;
-      } finally {
-        if (isThenable(result)) call.watch(result, self, undefined, onError);
-        else call.resolve(undefined);
-        call.release();
-      }
-    };
-  },
+  build: fallBack,
 };
 
 /** Answers a throw or rejection with what `handler(error, ...args)` returns. */

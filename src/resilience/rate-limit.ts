@@ -1,91 +1,74 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { COUNT, oneOf, PERIOD } from '../core/decorate/options.js';
+import { type Setting, setting } from '../core/decorate/settings.js';
 import { RateLimitError } from '../core/errors/rate-limit.js';
-import { COUNT, oneOf } from '../core/decorate/options.js';
-import { PERIOD } from '../core/remote.js';
+import { resettables } from '../core/resettable.js';
 import type { AsyncDecorator, AsyncFn, Task } from '../core/types.js';
-import { gated, QUEUE_RULES, type QueueOptions } from '../lanes/gate.js';
 import { Lanes } from '../lanes/lanes.js';
-import { createLocks } from '../lanes/lock.js';
-import { Queue } from '../lanes/queue.js';
+import { limitCalls, QueuedCalls } from '../lanes/limiter.js';
+import { Lock } from '../lanes/lock.js';
+import { QUEUE_RULES, type QueueOptions } from '../lanes/options.js';
+import { SlidingWindow } from './sliding-window.js';
 
 /** The options of `@RateLimit`. */
-export interface RateLimitOptions<This = unknown, A extends unknown[] = never> extends QueueOptions<
-  This,
-  A
-> {
+export interface RateLimitOptions<
+  This = unknown,
+  A extends unknown[] = never,
+  N = number,
+> extends QueueOptions<This, A, N> {
   /** The most starts in any window of `per`. */
-  limit: number;
+  limit: N;
   /** The window, in milliseconds. */
-  per: number;
+  per: N;
   /** `'wait'` (default) queues further calls; `'reject'` refuses them with a `RateLimitError`. */
   onLimit?: 'wait' | 'reject';
 }
 
-/** A sliding window over the latest starts. */
-class Window extends Queue {
-  /** A ring of at most `limit` times, of which the one at `oldest` is overwritten next. */
-  private starts: number[] = [];
-  private oldest = 0;
-  private newest = -Infinity;
-
-  constructor(
-    lanes: Lanes<Queue>,
-    private readonly limit: number,
-    private readonly per: number,
-  ) {
-    super(lanes);
-  }
-
-  override delay(): number {
-    if (this.starts.length < this.limit) return 0;
-    const now = Date.now();
-    if (now < this.newest) {
-      // The clock was put back, which must not lengthen the wait.
-      this.starts = this.starts.map((start) => start - this.newest + now);
-      this.newest = now;
-    }
-    return Math.max(Math.ceil(this.starts[this.oldest] + this.per - now), 0);
-  }
-
-  override admit(): void {
-    this.starts[this.oldest] = this.newest = Date.now();
-    this.oldest = (this.oldest + 1) % this.limit;
-  }
-
-  protected override retire(): void {
-    this.lanes.rest(this, this.newest + this.per);
+/** One owner's calls, and the windows that they start in. */
+class RateLimitedCalls extends QueuedCalls {
+  reset(): void {
+    this.queues.deleteIdle();
+    for (const window of this.queues.all()) window.reset?.();
   }
 }
 
-const RATE_LIMIT: Behaviour<RateLimitOptions> = {
+const RATE_LIMIT: Behaviour<RateLimitOptions<unknown, unknown[], Setting>> = {
   name: 'RateLimit',
   required: ['limit', 'per'],
   rules: {
-    limit: [COUNT[0], (value) => COUNT[1](value) && value !== Infinity],
-    per: PERIOD,
+    limit: setting([COUNT[0], (value) => COUNT[1](value) && value !== Infinity]),
+    per: setting(PERIOD),
     onLimit: oneOf('wait', 'reject'),
     ...QUEUE_RULES,
   },
-  build(layer, { limit, per, onLimit, store }, next) {
-    const { label } = layer;
-    const rejects = onLimit === 'reject';
-    return gated(layer, next, {
-      // With a store, the window is kept there. The queue here only bounds how many ask at once.
-      queuesOf: () =>
-        store
-          ? createLocks(label, rejects ? Infinity : limit)
-          : new Lanes(label, (lanes) => new Window(lanes, limit, per)),
+  build(layer, options, next) {
+    const rejects = options.onLimit === 'reject';
+    return limitCalls(layer, options, next, {
+      createState() {
+        const state = new RateLimitedCalls(layer, new Lanes(layer));
+        resettables.add(state);
+        return state;
+      },
+      takeQueue: ({ queues }, key, { limit, per, store }) =>
+        queues.take(key, () =>
+          // With a store, the window is kept there. The queue here only bounds how many ask at once.
+          store
+            ? new Lock(queues, rejects ? Infinity : limit)
+            : new SlidingWindow(queues, limit, per),
+        ),
       refusal: rejects
-        ? (wait) => new RateLimitError(`${label}: more than ${limit} calls in ${per} ms.`, wait)
+        ? (wait, { limit, per }) =>
+            new RateLimitError(`${layer.label}: more than ${limit} calls in ${per} ms.`, wait)
         : undefined,
-      remotely: (remote, turn) => remote.pace(turn, limit, per),
+      takeTurn: (store, turn, { limit, per }) => store.pace(turn, limit, per),
+      onlyToAsk: true,
     });
   },
 };
 
 /** Lets no more than `limit` calls start in any window of `per` milliseconds. */
 export function RateLimit<This, A extends unknown[] = never>(
-  options: RateLimitOptions<This, A>,
+  options: RateLimitOptions<This, A, Setting<This>>,
 ): AsyncDecorator<This, A>;
 export function RateLimit(...input: unknown[]): unknown {
   return decorator(RATE_LIMIT, input);
@@ -94,7 +77,7 @@ export function RateLimit(...input: unknown[]): unknown {
 /** The function form of `@RateLimit`. */
 export function rateLimit<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  options: NoInfer<RateLimitOptions<This, A>>,
+  options: NoInfer<RateLimitOptions<This, A, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(RATE_LIMIT, fn, options);
 }

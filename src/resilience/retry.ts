@@ -1,114 +1,112 @@
-import { consult } from '../core/call/callbacks.js';
-import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import { emit, report } from '../core/events.js';
-import type { Layer } from '../core/decorate/layer.js';
-import { BOOLEAN, COUNT, DURATION, FUNCTION } from '../core/decorate/options.js';
+import type { Call } from '../core/call/call.js';
+import { tryAsync } from '../core/call/callbacks.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
 import { refuseObservables } from '../core/call/promises.js';
-import { keepState } from '../core/states.js';
-import { setTimer } from '../core/call/clock.js';
+import { withCall } from '../core/call/with-call.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import type { Invoke, Layer } from '../core/decorate/layer.js';
+import { BOOLEAN, COUNT, DURATION, FUNCTION } from '../core/decorate/options.js';
+import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
+import { emit, emitDetail } from '../core/events.js';
 import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';
-import { isPromise } from '../core/values.js';
-import { isTransient, type WhenOptions } from './failures.js';
-import { Tally } from './tally.js';
+import { type FailureOptions, isBadResult, isTransient } from './failures.js';
+import { delayAfter, type DelayOptions } from './retry-delay.js';
+import { areUsedUp, singleUseArguments } from './single-use-arguments.js';
 
 /** The options of `@Retry`. */
-export interface RetryOptions<This = unknown> extends WhenOptions<This> {
+export interface RetryOptions<This = unknown, V = unknown, N = number>
+  extends FailureOptions<This, V>, DelayOptions<This, N> {
   /** How many tries, the first included. Default 3. */
-  attempts?: number;
-  /**
-   * The wait after the first failure. Default 100. A function gives each wait as it is, from the
-   * failed attempt's number and error, or returns `undefined` for the usual backoff.
-   */
-  delay?:
-    number | { delay(this: This, attempt: number, error: unknown): number | undefined }['delay'];
-  /** What each wait is multiplied by for the next. Default 2. */
-  factor?: number;
-  /** The longest wait. Default: no limit. */
-  maxDelay?: number;
-  /** Shortens each wait by up to half, at random, so that callers spread out. Default `true`. */
-  jitter?: boolean;
-  /** Told of each failure that will be retried. */
+  attempts?: N;
+  /** Told of each error or result that will be retried. If it is async, the wait begins after it. */
   onRetry?(this: This, error: unknown, attempt: number, delay: number): unknown;
 }
 
-const DEFAULT_DELAY = 100;
+/** Options, or a shorthand for `attempts`. */
+type RetryArgument<This, V> = RetryOptions<This, V, Setting<This>> | Setting<This>;
 
-function waitAfter(layer: Layer, self: unknown, attempt: number, error: unknown): number {
-  const {
-    delay = DEFAULT_DELAY,
-    factor = 2,
-    maxDelay = Infinity,
-    jitter = true,
-  }: RetryOptions = layer.options;
-  const asked =
-    typeof delay === 'function' ? consult(layer, delay, self, [attempt, error]) : undefined;
-  // `Number(header)` is `NaN` where there is no header.
-  if (typeof asked === 'number' && !Number.isNaN(asked)) {
-    return Math.min(Math.max(asked, 0), maxDelay);
-  }
-  const first = typeof delay === 'number' ? delay : DEFAULT_DELAY;
-  const wait = first && Math.min(first * factor ** (attempt - 1), maxDelay);
-  return jitter ? Math.ceil(wait * (1 - Math.random() / 2)) : wait;
-}
-
-function announce(
+function retryCalls(
   layer: Layer,
-  self: unknown,
-  error: unknown,
-  attempt: number,
-  delay: number,
-): void {
-  const { onRetry }: RetryOptions = layer.options;
-  const complain = (failure: unknown): void => report(layer, self, failure);
-  emit(layer, 'retry', { error, attempt, delay });
-  try {
-    const result = onRetry?.call(self, error, attempt, delay);
-    if (isPromise(result)) result.catch(complain);
-  } catch (failure) {
-    complain(failure);
+  options: RetryOptions<unknown, unknown, Setting>,
+  below: Invoke,
+): Invoke {
+  const next = refuseObservables(layer, below);
+  const settingsOf = settingsFor(layer, options);
+
+  function start(call: Call, args: unknown[], state: PendingCalls): void {
+    const { self } = call;
+    const settings = settingsOf(self) as RetryOptions;
+    const { attempts = 3, onRetry, whenResult } = settings;
+    const singleUse = singleUseArguments(args);
+    let attempt = 1;
+
+    /** `details` hold the failure if it is an error, as events hold no results. */
+    function retryOr(giveUp: () => void, failure: unknown, details: { error?: unknown }): void {
+      const mayRetry = attempt < attempts && !areUsedUp(layer, singleUse);
+      const delay = mayRetry ? delayAfter(layer, settings, self, attempt, failure) : undefined;
+      if (delay === undefined) {
+        emitDetail(layer, 'exhausted', { ...details, attempt });
+        return giveUp();
+      }
+      state.count('retries');
+      emit(layer, 'retry', { ...details, attempt, delay });
+      call.andThen(onRetry && tryAsync(layer, onRetry, self, [failure, attempt, delay]), () => {
+        attempt++;
+        // Endless retries must let timers run, or nothing could ever stop them.
+        if (delay === 0 && attempts !== Infinity) run();
+        else call.setTimer(run, delay);
+      });
+    }
+
+    function onValue(result: unknown): void {
+      const resolve = (): void => call.resolve(result);
+      call.andThen(isBadResult(layer, settings, self, result), (isBad) =>
+        isBad ? retryOr(resolve, result, {}) : resolve(),
+      );
+    }
+
+    function onError(error: unknown): void {
+      const reject = (): void => call.reject(error);
+      // `when` says whether to retry, so it is not asked after the last attempt.
+      const asked = attempt < attempts ? settings : {};
+      call.andThen(isTransient(layer, asked, self, args, error), (transient) =>
+        transient ? retryOr(reject, error, { error }) : reject(),
+      );
+    }
+
+    function run(): void {
+      call.execute(next, args, whenResult && onValue, onError);
+    }
+
+    run();
   }
+
+  return withCall(layer, start, () => new PendingCalls(layer, { retries: 0 }));
 }
 
-const RETRY: Behaviour<RetryOptions> = {
+const RETRY: Behaviour<RetryOptions<unknown, unknown, Setting>> = {
   name: 'Retry',
   rules: {
-    attempts: COUNT,
+    attempts: setting(COUNT),
     delay: [`${DURATION[0]}, or a function`, (value) => FUNCTION[1](value) || DURATION[1](value)],
-    factor: ['a number, 1 or more', (value) => typeof value === 'number' && value >= 1],
-    maxDelay: DURATION,
+    factor: setting(['a number, 1 or more', (value) => typeof value === 'number' && value >= 1]),
+    maxDelay: setting(DURATION),
     jitter: BOOLEAN,
     when: FUNCTION,
+    whenResult: FUNCTION,
     onRetry: FUNCTION,
   },
-  expand: ([given]) => (typeof given === 'number' ? { attempts: given } : given),
-  build(layer, options, below) {
-    const { attempts = 3 } = options;
-    const next = refuseObservables(layer, below);
-    const tallyOf = keepState(layer, () => new Tally(layer, 'retries'));
-    return (self, args, parent) => {
-      const tally = tallyOf(self);
-      const call = tally.open(self, parent);
-      let attempt = 1;
-      const onError = (error: unknown): void => {
-        if (attempt >= attempts || !isTransient(layer, self, error)) return call.reject(error);
-        const delay = waitAfter(layer, self, attempt, error);
-        tally.count++;
-        announce(layer, self, error, attempt++, delay);
-        const again = (): void => call.perform(next, self, args, undefined, onError);
-        // Endless retries must let timers run, or nothing could ever stop them.
-        if (delay === 0 && attempts !== Infinity) again();
-        else if (call.open) call.onClose = setTimer(again, delay);
-      };
-      call.perform(next, self, args, undefined, onError);
-      return call.promise;
-    };
-  },
+  expand: ([given]) =>
+    typeof given === 'number' || typeof given === 'function' ? { attempts: given } : given,
+  build: retryCalls,
 };
 
 /** Tries again after a failure, with exponential backoff. The last error is rethrown as it is. */
 export function Retry(target: object, member: Member, descriptor: AsyncDescriptor): void;
 /** Tries again after a failure, with exponential backoff. The last error is rethrown as it is. */
-export function Retry<This>(options?: RetryOptions<This> | number): AsyncDecorator<This>;
+export function Retry<This, V = unknown>(
+  options?: RetryArgument<This, V>,
+): AsyncDecorator<This, never, V>;
 export function Retry(...input: unknown[]): unknown {
   return decorator(RETRY, input);
 }
@@ -116,7 +114,7 @@ export function Retry(...input: unknown[]): unknown {
 /** The function form of `@Retry`. */
 export function retry<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  options?: NoInfer<RetryOptions<This>> | number,
+  options?: NoInfer<RetryArgument<This, Awaited<R>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(RETRY, fn, options);
 }

@@ -1,38 +1,42 @@
+import type { Call } from '../core/call/call.js';
+import { PendingCalls } from '../core/call/pending-calls.js';
+import { refuseObservables } from '../core/call/promises.js';
+import { withCall } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { DURATION, FUNCTION } from '../core/decorate/options.js';
+import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
 import { TimeoutError } from '../core/errors/timeout.js';
 import { emit } from '../core/events.js';
-import { DURATION, FUNCTION } from '../core/decorate/options.js';
-import { refuseObservables } from '../core/call/promises.js';
-import { keepState } from '../core/states.js';
-import { setTimer } from '../core/call/clock.js';
 import type { AsyncDecorator, AsyncFn, ErrorOptions, Task } from '../core/types.js';
-import { Tally } from './tally.js';
 
-const TIMEOUT: Behaviour<ErrorOptions & { ms: number }> = {
+const TIMEOUT: Behaviour<ErrorOptions & { ms: Setting }> = {
   name: 'Timeout',
   first: 'ms',
-  rules: { ms: DURATION, onError: FUNCTION },
-  build(layer, { ms }, below) {
+  rules: { ms: setting(DURATION), onError: FUNCTION },
+  build(layer, options, below) {
     const next = refuseObservables(layer, below);
-    const tallyOf = keepState(layer, () => new Tally(layer, 'timeouts'));
-    return (self, args, parent) => {
-      const tally = tallyOf(self);
-      const call = tally.open(self, parent);
-      const giveUp = (): void => {
+    const settingsOf = settingsFor(layer, options);
+
+    function start(call: Call, args: unknown[], state: PendingCalls): void {
+      const { ms } = settingsOf(call.self);
+      call.setTimer(() => {
         const error = new TimeoutError(`${layer.label}: no answer within ${ms} ms.`);
-        tally.count++;
+        state.count('timeouts');
         emit(layer, 'timeout', { error });
-        call.abort(error, true);
-      };
-      if (call.open) call.onClose = setTimer(giveUp, ms);
-      call.perform(next, self, args);
-      return call.promise;
-    };
+        call.abort(error);
+      }, ms);
+      call.execute(next, args);
+    }
+
+    return withCall(layer, start, () => new PendingCalls(layer, { timeouts: 0 }));
   },
 };
 
 /** Rejects with a `TimeoutError` after `ms`, and aborts the run's signal. */
-export function Timeout<This>(ms: number, options?: ErrorOptions<This>): AsyncDecorator<This>;
+export function Timeout<This>(
+  ms: Setting<This>,
+  options?: ErrorOptions<This>,
+): AsyncDecorator<This>;
 export function Timeout(...input: unknown[]): unknown {
   return decorator(TIMEOUT, input);
 }
@@ -40,7 +44,7 @@ export function Timeout(...input: unknown[]): unknown {
 /** The function form of `@Timeout`. */
 export function timeout<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  ms: number,
+  ms: NoInfer<Setting<This>>,
   options?: NoInfer<ErrorOptions<This>>,
 ): AsyncFn<This, A, R> {
   return functionForm(TIMEOUT, fn, ms, options);

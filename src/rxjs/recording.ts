@@ -1,74 +1,89 @@
 import { type Observable, ReplaySubject, Subject, type Subscriber, takeUntil } from 'rxjs';
-import type { Cache } from '../cache/cache.js';
-import { type Entry, expiry, isFresh } from '../cache/entry.js';
 import type { Call } from '../core/call/call.js';
+import { noop } from '../core/values.js';
+
+/** How long a source has to complete, once its last subscriber has left on a value. */
+const COMPLETION_GRACE = 10;
+
+/** What a recording needs of the engine that it belongs to. */
+export interface Recorder {
+  /** Whether the latest source completed in the same instant as its last value, as a request does. */
+  completesAtOnce: boolean;
+  dropError(why: string): Error;
+}
+
+/** The run that a subscription to the source is. */
+export interface RecordingRun {
+  readonly call: Call;
+  readonly onComplete?: (last: unknown) => void;
+}
 
 /** One subscription to a method's Observable, which any number of subscribers share and replay. */
 export class Recording {
+  /** Set from the first subscriber until the source has ended. */
+  call: Call | undefined = undefined;
   private readonly replay = new ReplaySubject<unknown>();
-  private call: Call | undefined = undefined;
   private subscribers = 0;
   private emitting = false;
+  /** Whether the source has had more than an instant to complete. */
+  private waited = false;
+  private stopWaiting = noop;
 
   constructor(
-    private readonly cache: Cache,
-    private readonly entry: Entry,
-    private readonly source: Observable<unknown>,
+    private readonly recorder: Recorder,
+    /** Unset once it has been subscribed to. */
+    private source: Observable<unknown> | undefined,
   ) {}
 
-  /** Whether a new subscriber may still be given this recording. */
-  get usable(): boolean {
-    this.cache.catchUp();
-    return !!this.entry.home && isFresh(this.entry);
-  }
-
-  subscribe(subscriber: Subscriber<unknown>, self: unknown, args: unknown[]): void {
+  subscribe(subscriber: Subscriber<unknown>, openRun: () => RecordingRun): void {
     this.subscribers++;
+    this.stopWaiting();
     subscriber.add(() => this.leave());
     this.replay.subscribe(subscriber);
-    if (!this.call) this.start(self, args);
-    else if (this.call.open) this.call.join(self, undefined);
+    if (this.source) this.start(openRun(), false);
   }
 
-  private start(self: unknown, args: unknown[]): void {
-    const { cache, entry, replay } = this;
-    const call = (this.call = cache.begin(entry, self, args));
-    entry.expires = undefined;
+  /** Subscribes to the source. If `unattended`, it goes on with no subscriber. */
+  start({ call, onComplete }: RecordingRun, unattended: boolean): void {
+    const { replay } = this;
+    const source = this.source!;
     const stop = new Subject<void>();
-    const finish = call.onClose!;
     let last: unknown;
     let ended = false;
-    call.onClose = () => {
-      if (!ended) cache.remove(entry);
-      finish();
+    this.source = undefined;
+    this.call = call;
+    // Subscribers get the error. The promise, which only `settle` sees, must not report it again.
+    call.promise.catch(noop);
+    if (unattended) this.subscribers++;
+    call.addCleanUp(() => {
+      this.call = undefined;
       if (ended) return;
       ended = true;
-      stop.next();
-      // As with `takeUntil`. An error would crash every subscriber that has no handler for it.
-      replay.complete();
-    };
-    call.join(self, undefined);
+      // After the entry has gone, since a subscriber may call again as it completes.
+      call.whenIdle(() => {
+        stop.next();
+        // As with `takeUntil`. An error would crash every subscriber that has no handler for it.
+        replay.complete();
+      });
+    });
 
-    this.source.pipe(takeUntil(stop)).subscribe({
+    source.pipe(takeUntil(stop)).subscribe({
       next: (value) => {
-        if (!this.subscribers) return this.abandon();
+        if (!this.subscribers) return this.unsubscribe();
         this.emitting = true;
         replay.next((last = value));
         this.emitting = false;
       },
       error(error: unknown) {
         ended = true;
-        cache.remove(entry);
-        // Subscribers get the error. The promise, which only `settle` sees, must not report it again.
-        call.abort(error as Error);
+        call.reject(error);
         replay.error(error);
       },
-      complete() {
+      complete: () => {
         if (ended) return;
         ended = true;
-        const lifetime = cache.lifetime(self, last);
-        if (lifetime > 0) entry.expires = expiry(lifetime);
-        else cache.remove(entry);
+        this.recorder.completesAtOnce = !this.waited;
+        onComplete?.(last);
         call.resolve(last);
         replay.complete();
       },
@@ -77,12 +92,22 @@ export class Recording {
 
   private leave(): void {
     if (--this.subscribers) return;
-    // `firstValueFrom` leaves on the value, an instant before a request completes. That is not early.
-    if (this.emitting) void Promise.resolve().then(() => this.abandon());
-    else this.abandon();
+    // `firstValueFrom` leaves on the value, a moment before a request completes. That is not early.
+    if (this.emitting) void Promise.resolve().then(() => this.waitForCompletion());
+    else this.unsubscribe();
   }
 
-  private abandon(): void {
-    if (!this.subscribers && this.call?.open) this.call.abort(this.cache.drop('unsubscribed from'));
+  private waitForCompletion(): void {
+    const { call, recorder } = this;
+    if (!call || this.subscribers) return;
+    this.waited = true;
+    // Among sources that complete at once, one that has not is a stream, and is let go of now.
+    if (recorder.completesAtOnce) this.unsubscribe();
+    else this.stopWaiting = call.setTimer(() => this.unsubscribe(), COMPLETION_GRACE);
+    recorder.completesAtOnce = false;
+  }
+
+  private unsubscribe(): void {
+    if (!this.subscribers) this.call?.abort(this.recorder.dropError('unsubscribed from'));
   }
 }

@@ -1,5 +1,5 @@
 /** When a debounced or throttled method runs. Times are whole, as the clock's are, so sums are exact. */
-export interface Rhythm {
+export interface CadenceOptions {
   readonly wait: number;
   readonly maxWait: number | undefined;
   readonly leading: boolean;
@@ -16,16 +16,16 @@ export class Cadence {
   private calledAt = -Infinity;
   private ranAt = -Infinity;
 
-  constructor(private readonly rhythm: Rhythm) {}
+  constructor(private readonly options: CadenceOptions) {}
 
   /** From then on, a call finds things as the very first call did. */
   get quietAt(): number {
-    return this.calledAt + this.rhythm.wait;
+    return this.calledAt + this.options.wait;
   }
 
   /** Notes a call, and says whether it runs at once. */
   call(now: number): boolean {
-    const { wait, maxWait, leading } = this.rhythm;
+    const { wait, maxWait, leading } = this.options;
     const due = this.isDue(now);
     const open = this.checkAt !== undefined;
     this.calledAt = now;
@@ -38,7 +38,7 @@ export class Cadence {
   /** Ends the window if its time has come, and says so. Otherwise it sets the next check. */
   check(now: number): boolean {
     const due = this.isDue(now);
-    const { maxWait = Infinity } = this.rhythm;
+    const { maxWait = Infinity } = this.options;
     this.checkAt = due ? undefined : Math.min(this.quietAt, this.ranAt + maxWait);
     return due;
   }
@@ -57,8 +57,7 @@ export class Cadence {
   }
 
   private isDue(now: number): boolean {
-    const { wait, maxWait = Infinity } = this.rhythm;
-    const clockWentBack = now < this.calledAt;
-    return now - this.calledAt >= wait || clockWentBack || now - this.ranAt >= maxWait;
+    const { wait, maxWait = Infinity } = this.options;
+    return now - this.calledAt >= wait || now - this.ranAt >= maxWait;
   }
 }

@@ -1,12 +1,13 @@
-import { PendingCalls } from '../core/call/pending-calls.js';
+import type { Call } from '../core/call/call.js';
 import { captureContext } from '../core/call/context.js';
+import { refuseObservables } from '../core/call/promises.js';
+import { ScheduledCalls } from '../core/call/scheduled-calls.js';
+import { withCall } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import { emit } from '../core/events.js';
 import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { DURATION } from '../core/decorate/options.js';
-import { refuseObservables } from '../core/call/promises.js';
-import { keepState, type Stats } from '../core/states.js';
-import { setTimer } from '../core/call/clock.js';
+import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
+import { emit } from '../core/events.js';
 import type {
   AsyncFn,
   DeferringDecorator,
@@ -15,57 +16,43 @@ import type {
   Task,
 } from '../core/types.js';
 
-class Delays extends PendingCalls {
-  /** The way to start each call that still waits. */
-  readonly starts = new Set<() => void>();
-
-  flush(): void {
-    for (const start of [...this.starts]) start();
-  }
-
-  override stats(): Partial<Stats> {
-    return { ...super.stats(), queued: this.starts.size };
-  }
-}
-
-function delaying(layer: Layer, ms: number, below: Invoke): Invoke {
+function delayCalls(layer: Layer, options: { ms?: Setting }, below: Invoke): Invoke {
   const next = refuseObservables(layer, below);
-  const delaysOf = keepState(layer, () => new Delays(layer));
-  return (self, args, parent) => {
-    const delays = delaysOf(self);
-    const call = delays.open(self, parent);
-    if (!call.open) return call.promise;
+  const settingsOf = settingsFor(layer, options);
 
+  function start(call: Call, args: unknown[], state: ScheduledCalls): void {
+    const { ms = 0 } = settingsOf(call.self);
     const context = captureContext();
-    const start = (): void => {
-      // During a flush, an earlier run may have cancelled or flushed this one.
-      if (!stopWaiting()) return;
-      emit(layer, 'run');
-      context.runInAsyncScope(() => call.perform(next, self, args));
+    const stopWaiting = (): void => {
+      stopTimer();
+      if (state.unschedule(run)) state.count('queued', -1);
     };
-    const stopTimer = setTimer(start, ms);
-    const stopWaiting = (): boolean => (stopTimer(), delays.starts.delete(start));
-    delays.starts.add(start);
-    call.onClose = stopWaiting;
-    return call.promise;
-  };
+    const run = (): void => {
+      stopWaiting();
+      emit(layer, 'run');
+      call.emitWaitTime();
+      context.runInAsyncScope(() => call.execute(next, args));
+    };
+    const stopTimer = call.setTimer(run, ms);
+    state.schedule(run);
+    state.count('queued');
+    call.addCleanUp(stopWaiting);
+  }
+
+  return withCall(layer, start, () => new ScheduledCalls(layer, { queued: 0 }));
 }
 
-const DELAY: Behaviour<{ ms: number }> = {
+const DELAY: Behaviour<{ ms: Setting }> = {
   name: 'Delay',
   first: 'ms',
-  rules: { ms: DURATION },
-  build: (layer, { ms }, next) => delaying(layer, ms, next),
+  rules: { ms: setting(DURATION) },
+  build: delayCalls,
 };
 
-const DEFER: Behaviour<object> = {
-  name: 'Defer',
-  rules: {},
-  build: (layer, _options, next) => delaying(layer, 0, next),
-};
+const DEFER: Behaviour<object> = { name: 'Defer', rules: {}, build: delayCalls };
 
 /** Runs each call after `ms`. */
-export function Delay(ms: number): DeferringDecorator;
+export function Delay<This>(ms: Setting<This>): DeferringDecorator<This>;
 export function Delay(...input: unknown[]): unknown {
   return decorator(DELAY, input);
 }
@@ -73,7 +60,7 @@ export function Delay(...input: unknown[]): unknown {
 /** The function form of `@Delay`. */
 export function delay<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  ms: number,
+  ms: NoInfer<Setting<This>>,
 ): AsyncFn<This, A, R> {
   return functionForm(DELAY, fn, ms);
 }

@@ -1,23 +1,29 @@
 import { enter } from '../core/call/frame.js';
-import { createLayer, type Invoke } from '../core/decorate/layer.js';
+import { createLayer, type Invoke, record } from '../core/decorate/layer.js';
 import { BOOLEAN, check, checkOptions, DURATION, FUNCTION } from '../core/decorate/options.js';
 import { refuseObservables } from '../core/call/promises.js';
 import { shared } from '../core/shared.js';
-import { setTimer } from '../core/call/clock.js';
 import type { Fn, Task } from '../core/types.js';
-import { Pacer, Pacing } from './pacer.js';
+import { partitionOf } from '../core/call/sharing.js';
+import { inPartition } from '../keys/key.js';
+import type { Key } from '../keys/tokens.js';
+import { SupersedingCalls, SupersedingLane } from './superseding-lane.js';
+import { createStates } from '../core/owners.js';
 
 const callFirstArgument: Invoke = (_self, [fn], run) => enter(run, fn as Fn, undefined, []);
 
 /** Debounces any functions by a signature, which is compared as a key. */
 export class SignatureDebouncer {
-  private readonly pacing: Pacing;
+  private readonly calls: SupersedingCalls;
 
   constructor() {
     const layer = createLayer('SignatureDebouncer');
     const next = refuseObservables(layer, callFirstArgument);
-    const overtaking = { next, superseded: 'share', aborts: true } as const;
-    this.pacing = new Pacing(layer, overtaking, (pacing) => new Pacer(pacing));
+    this.calls = new SupersedingCalls(layer, { next, superseded: 'share', abortsRuns: true });
+    // Recorded as a function form is, so that `dispose`, `drain` and `control` take it.
+    layer.states = createStates(true, () => this.calls);
+    layer.states.of(this);
+    record(layer, this);
   }
 
   /**
@@ -30,27 +36,32 @@ export class SignatureDebouncer {
     ms = 1000,
     options?: { fireNow?: boolean },
   ): Promise<Awaited<R>> {
-    const { layer, lanes } = this.pacing;
+    const { layer, lanes } = this.calls;
     check(layer, 'fn', fn, FUNCTION);
     check(layer, 'ms', ms, DURATION);
     const { fireNow } = checkOptions<{ fireNow?: boolean }>(layer, options, { fireNow: BOOLEAN });
-    const pacer = lanes.take([signature]);
-    const promise = pacer.add(undefined, [fn], undefined);
-    pacer.stopTimer?.();
-    if (fireNow) pacer.start();
-    else pacer.stopTimer = setTimer(() => pacer.start(), ms);
+    const lane = lanes.take(this.keyOf(signature), () => new SupersedingLane(this.calls));
+    const promise = lane.add(undefined, [fn], undefined);
+    if (fireNow) lane.start();
+    else lane.setTimer(() => lane.start(), ms);
     return promise as Promise<Awaited<R>>;
   }
 
   /** Drops the function that waits under this signature. Its callers get an `AbortError`. */
   cancel(signature: unknown = {}): void {
-    const { pacing } = this;
-    pacing.lanes.find([signature])?.waiting.first?.call.abort(pacing.drop('cancelled'));
+    const { calls } = this;
+    calls.lanes
+      .find(this.keyOf(signature))
+      ?.waiting.first?.call.abort(calls.dropError('cancelled'));
+  }
+
+  private keyOf(signature: unknown): Key {
+    return inPartition(partitionOf(this.calls.layer, {}), [signature]);
   }
 }
 
 /** A `SignatureDebouncer` for the whole program. */
 export const debouncer: SignatureDebouncer = /* @__PURE__ */ shared(
-  'debouncer',
+  'debouncer.2',
   () => new SignatureDebouncer(),
 );

@@ -1,33 +1,40 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { BOOLEAN, DURATION } from '../core/decorate/options.js';
+import { type Setting, setting } from '../core/decorate/settings.js';
 import type { AsyncFn, DeferringDecorator, Task } from '../core/types.js';
-import { paced } from './paced.js';
-import { type LatestOptions, PACING_RULES } from './pacer.js';
+import { type LatestOptions, SUPERSEDING_RULES } from './superseding.js';
+import { runInCadence } from './timed-lane.js';
 
 /** The options of `@Throttle`. */
-export interface ThrottleOptions<This = unknown, A extends unknown[] = never> extends LatestOptions<
-  This,
-  A
-> {
+export interface ThrottleOptions<
+  This = unknown,
+  A extends unknown[] = never,
+  V = unknown,
+> extends LatestOptions<This, A, V> {
   /** Runs at the start of a period. Default `true`. */
   leading?: boolean;
   /** Runs at the end of a period in which there were further calls. Default `true`. */
   trailing?: boolean;
 }
 
-const THROTTLE: Behaviour<ThrottleOptions & { ms: number }> = {
+const THROTTLE: Behaviour<ThrottleOptions<unknown, unknown[], unknown> & { ms: Setting }> = {
   name: 'Throttle',
   first: 'ms',
-  rules: { ms: DURATION, leading: BOOLEAN, trailing: BOOLEAN, ...PACING_RULES },
-  build: (layer, { ms, leading = true, trailing = true }, next) =>
-    paced(layer, next, { wait: Math.ceil(ms), maxWait: Math.ceil(ms), leading, trailing }, false),
+  rules: { ms: setting(DURATION), leading: BOOLEAN, trailing: BOOLEAN, ...SUPERSEDING_RULES },
+  build: (layer, options, next) =>
+    runInCadence(layer, options, next, {
+      leading: options.leading ?? true,
+      trailing: options.trailing ?? true,
+      abortsRuns: false,
+      maxWaitOf: ({ ms }) => ms,
+    }),
 };
 
 /** Runs about once in `ms`, with the last arguments. Calls get a promise of the run that served them. */
-export function Throttle<This, A extends unknown[] = never>(
-  ms: number,
-  options?: ThrottleOptions<This, A>,
-): DeferringDecorator<This, A>;
+export function Throttle<This, A extends unknown[] = never, V = unknown>(
+  ms: Setting<This>,
+  options?: ThrottleOptions<This, A, V>,
+): DeferringDecorator<This, A, V>;
 export function Throttle(...input: unknown[]): unknown {
   return decorator(THROTTLE, input);
 }
@@ -35,8 +42,8 @@ export function Throttle(...input: unknown[]): unknown {
 /** The function form of `@Throttle`. */
 export function throttle<This, A extends unknown[], R>(
   fn: Task<This, A, R>,
-  ms: number,
-  options?: NoInfer<ThrottleOptions<This, A>>,
+  ms: NoInfer<Setting<This>>,
+  options?: NoInfer<ThrottleOptions<This, A, Awaited<R>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(THROTTLE, fn, ms, options);
 }

@@ -1,177 +1,212 @@
-import type { PendingCalls } from './pending-calls.js';
-import { isDrop } from './drops.js';
-import { report } from '../events.js';
-import type { Invoke } from '../decorate/layer.js';
-import type { Linked } from '../list.js';
-import { Run } from './run.js';
-import { noop } from '../values.js';
+import type { Invoke, Layer } from '../decorate/layer.js';
+import { emitDetail, isDetailed, report } from '../events.js';
+import type { Linked, List } from '../list.js';
+import { isThenable } from '../values.js';
+import { isCancellation } from './cancellations.js';
+import { now, setTimer } from './clock.js';
+import { dropError, isDrop } from './drops.js';
+import { Outcome } from './outcome.js';
+import { abortTogether, Run } from './run.js';
+
+/** Is given a value or an error. If it throws, the call rejects with that. */
+export type Handler = (outcome: unknown) => void;
 
 /**
- * A `listed` call has callers of its own. An `inner` one only serves others of its layer. A `dormant`
- * one is listed, and gets its promise, at `awaken()`, which a synchronous method never needs.
+ * A run with a promise, which any number of callers may wait for. It closes once: by `resolve` or
+ * `reject`, by `abort`, which also gives up on the work, or by `abandon`, which never settles it.
  */
-type Role = 'listed' | 'inner' | 'dormant';
-
-/** Stands for no owner, since `undefined` is that of a detached call. */
-const NOBODY = {};
-
-/** A run with a promise, which any number of callers may join. */
 export class Call extends Run implements Linked<Call> {
-  promise: Promise<unknown> = undefined!;
-  /** Called once, as it closes for whatever reason, before any caller's handler runs. */
-  onClose: (() => void) | undefined = undefined;
   previous: Call | undefined = undefined;
   next: Call | undefined = undefined;
+  abandoned = false;
+  /** Whether a caller has joined it who did not start it. */
+  joined = false;
 
-  private fulfil: (value: unknown) => void = noop;
-  private fail: (error: unknown) => void = noop;
-  /** The instances that called it directly, with no run above: the latest, and any others. */
-  private owner: unknown = NOBODY;
-  private earlierOwners: unknown[] | undefined = undefined;
-  /** How many pieces of work that it started have yet to end. */
-  private working = 0;
-  private forsaken = false;
-  private listed = false;
+  private readonly outcome = new Outcome();
+  /** Times are taken only while a detailed listener wants them. */
+  private readonly openedAt = isDetailed() ? now() : undefined;
+  private startedAt: number | undefined = undefined;
+  private cleanUps: (() => void)[] | undefined = undefined;
+  /** How many outcomes it still waits for. */
+  private awaited = 0;
+  /** Set on a fork: tells the call that it was forked from how it settled. */
+  private onSettled: ((fulfilled: boolean, outcome: unknown) => void) | undefined = undefined;
+  private forked = false;
+  /** What runs beneath failed with after it had closed. Each has its own way to be heard. */
+  private childErrors: unknown[] | undefined = undefined;
 
+  /** While it is open it stays in `list`, if it is given one. */
   constructor(
-    private readonly activity: PendingCalls,
-    role: Role = 'listed',
+    readonly layer: Layer,
+    readonly self: unknown,
+    private readonly list?: List<Call>,
   ) {
     super();
-    if (role !== 'dormant') this.awaken(role === 'listed');
+    list?.push(this);
   }
 
-  awaken(listed = true): void {
-    this.promise = new Promise((resolve, reject) => {
-      this.fulfil = resolve;
-      this.fail = reject;
-    });
-    this.listed = listed && this.open;
-    if (this.listed) this.activity.calls.push(this);
+  override get canGiveUp(): boolean {
+    return true;
   }
 
-  /** Adds a caller. Direct calls in a row from one instance count as one. */
-  join(self: unknown, parent: Run | undefined): Promise<unknown> {
-    if (parent) {
-      this.serve(parent);
-    } else if (this.owner !== self) {
-      this.callers++;
-      if (this.owner !== NOBODY) (this.earlierOwners ??= []).push(this.owner);
-      this.owner = self;
-    }
-    return this.promise;
+  get promise(): Promise<unknown> {
+    return this.outcome.promise;
   }
 
-  /** Gives up on behalf of an instance that called it directly. */
-  withdraw(self: unknown, reason: () => Error): void {
-    const owners = [...(this.earlierOwners ?? []), this.owner];
-    this.owner = NOBODY;
-    this.earlierOwners = owners.filter((owner) => owner !== self);
-    for (const owner of owners) if (owner === self) this.leave(reason());
-  }
-
-  /** Starts `work`, unless the call has closed, and watches its outcome. */
-  perform(
-    work: Invoke,
-    self: unknown,
-    args: unknown[],
-    onValue?: (value: unknown) => void,
-    onError?: (error: unknown) => void,
-  ): void {
+  /** Starts `work`, unless the call has closed. Its outcome settles the call, or goes to the handlers. */
+  execute(work: Invoke, args: unknown[], onValue?: Handler, onError?: Handler): void {
     if (!this.open) return;
-    // Held from the start: the work itself may cancel the call, and still goes on.
-    this.hold();
-    let outcome: unknown;
+    const given = this.begin(args);
+    let result: unknown;
     try {
-      outcome = work(self, args, this);
+      result = work(this.self, given, this);
     } catch (error) {
-      outcome = Promise.reject(error);
+      result = Promise.reject(error);
     }
-    this.watch(outcome, self, onValue, onError);
-    this.release();
+    this.finish(result, onValue, onError);
   }
 
   /**
-   * Lets an outcome settle the call, or gives it to the handlers. One that comes after the call has
-   * closed reaches nobody, so a late failure is reported.
+   * The first half of `execute`, for a layer that keeps a synchronous method synchronous. It gives
+   * the arguments to pass on, and must be followed by `finish` or `finishNow`.
    */
-  watch(
-    outcome: unknown,
-    self: unknown,
-    onValue?: (value: unknown) => void,
-    onError?: (error: unknown) => void,
-  ): void {
-    // Forsaken while its work was starting, it must not be held by a promise that will never settle.
-    if (!this.forsaken && this.working++ === 0) this.hold();
-    Promise.resolve(outcome).then(
-      (value) => {
-        if (onValue) this.handle(onValue, value);
-        else this.resolve(value);
-        this.endWork();
-      },
-      (error: unknown) => {
-        if (!this.open) this.reportLate(self, error);
-        else if (onError) this.handle(onError, error);
-        else this.reject(error);
-        this.endWork();
-      },
-    );
+  begin(args: unknown[]): unknown[] {
+    // Held from the start: the work itself may cancel the call, and still goes on.
+    this.hold();
+    if (isDetailed()) this.startedAt = now();
+    return this.layer.signalArguments?.withSignalOf(this, args) ?? args;
+  }
+
+  /** Waits for what the work returned. */
+  finish(result: unknown, onValue?: Handler, onError?: Handler): void {
+    this.await(result, onValue, onError, true);
+    this.release();
+  }
+
+  /** Ends work that returned or threw without a promise. The call stays open. */
+  finishNow(failure?: { error: unknown }): void {
+    this.emitRunTime(failure);
+    this.release();
+  }
+
+  /** Like `execute`, for something other than a run of the method: a store's answer, say. */
+  waitFor(promise: unknown, onValue?: Handler, onError?: Handler): void {
+    this.await(promise, onValue, onError, false);
+  }
+
+  /** Goes on with an answer: at once, unless it is a promise. */
+  andThen(answer: unknown, onValue: Handler): void {
+    if (isThenable(answer)) this.waitFor(answer, onValue);
+    else this.handle(onValue, answer);
+  }
+
+  /**
+   * A run beneath this call, with a signal of its own. The handlers hear how it settles. If this call
+   * closes first, the fork is aborted.
+   */
+  fork(onValue: Handler, onError: Handler, self = this.self): Call {
+    const fork = new Call(this.layer, self);
+    this.forked = true;
+    fork.onSettled = (fulfilled, outcome) => this.handle(fulfilled ? onValue : onError, outcome);
+    fork.addParent(this);
+    return fork;
+  }
+
+  /** Calls back as it closes, before any caller's handler runs. Last added, first called. */
+  addCleanUp(cleanUp: () => void): void {
+    if (!this.open) cleanUp();
+    else if (this.cleanUps) this.cleanUps.push(cleanUp);
+    else this.cleanUps = [cleanUp];
+  }
+
+  /** Sets a timer that is cleared when the call closes. Returns the function that clears it sooner. */
+  setTimer(callback: () => void, ms: number): () => void {
+    const clear = setTimer(() => (stop(), this.handle(callback, undefined)), ms);
+    const stop = (): void => {
+      clear();
+      this.cleanUps = this.cleanUps?.filter((cleanUp) => cleanUp !== clear);
+    };
+    this.addCleanUp(clear);
+    return stop;
+  }
+
+  /** Tells detailed listeners how long it has waited for its turn or its time. */
+  emitWaitTime(): void {
+    const { openedAt } = this;
+    if (openedAt !== undefined) emitDetail(this.layer, 'waited', { duration: now() - openedAt });
   }
 
   resolve(value: unknown): void {
     if (!this.close()) return;
-    this.fulfil(value);
-    this.release();
+    this.outcome.resolve(value);
+    this.afterSettling(true, value);
   }
 
   reject(error: unknown): void {
     if (!this.close()) return;
-    if (isDrop(this.activity.layer, error)) this.promise.catch(noop);
     this.fail(error);
-    this.release();
+    this.afterSettling(false, error);
   }
 
-  /** Gives up on the work and rejects. Unless it is a `failure`, nobody needs to catch it. */
-  override abort(reason: Error, failure = false): void {
+  /** Rejects, and gives up on the work. */
+  override abort(reason: unknown): void {
     if (!this.close()) return;
-    if (!failure) this.promise.catch(noop);
     this.fail(reason);
     super.abort(reason);
     this.release();
   }
 
+  override removeCaller(reason: unknown): void {
+    // Those who gave up have their own rejections, so nobody needs to catch this one.
+    if (this.open && this.callers === 1) this.outcome.markHandled();
+    super.removeCaller(reason);
+  }
+
   /** Gives up on the work and never settles. The runs above that wait only for it do the same. */
-  abandon(reason: Error): void {
+  abandon(reason: unknown): void {
     const parents = this.parents ?? [];
+    this.abandoned = true;
     if (this.close()) {
       super.abort(reason);
       this.release();
     }
-    for (const parent of parents) (parent as Call).forsake(reason);
+    // What it waits for will not settle either.
+    while (this.awaited) this.stopAwaiting();
+    for (const { parent } of parents) {
+      if (parent.canGiveUp && !parent.hasOpenChild) (parent as Call).abandon(reason);
+    }
   }
 
-  /** Learns that a run beneath was abandoned. */
-  private forsake(reason: Error): void {
-    if (this.children?.some((child) => child.open)) return;
-    this.forsaken = true;
-    this.abandon(reason);
-    // The promise that its work waits for will not settle either.
-    while (this.working) this.endWork();
+  private await(
+    promise: unknown,
+    onValue: Handler | undefined,
+    onError: Handler | undefined,
+    isRun: boolean,
+  ): void {
+    if (!this.abandoned && this.awaited++ === 0) this.hold();
+    Promise.resolve(promise).then(
+      (value) => {
+        if (isRun) this.emitRunTime();
+        if (this.open && onValue) this.handle(onValue, value);
+        else if (this.open) this.resolve(value);
+        else if (isRun) this.announceLateResult(value);
+        this.stopAwaiting();
+      },
+      (error: unknown) => {
+        if (isRun) this.emitRunTime({ error });
+        if (!this.open) this.reportLateError(error);
+        else if (onError) this.handle(onError, error);
+        else this.reject(error);
+        this.stopAwaiting();
+      },
+    );
   }
 
-  private endWork(): void {
-    if (this.working && --this.working === 0) this.release();
+  private stopAwaiting(): void {
+    if (this.awaited && --this.awaited === 0) this.release();
   }
 
-  private close(): boolean {
-    if (!this.open) return false;
-    this.open = false;
-    if (this.listed) this.activity.calls.remove(this);
-    this.onClose?.();
-    return true;
-  }
-
-  private handle(handler: (outcome: unknown) => void, outcome: unknown): void {
+  private handle(handler: Handler, outcome: unknown): void {
     try {
       if (this.open) handler(outcome);
     } catch (error) {
@@ -179,14 +214,46 @@ export class Call extends Run implements Linked<Call> {
     }
   }
 
-  private reportLate(self: unknown, error: unknown): void {
-    const obeyedSignal = error === this.reason || (error as Error)?.name === 'AbortError';
-    if (obeyedSignal) return;
-    // It goes to the nearest `onError`, which is often on the layer that gave up.
-    let heard = this as Call | undefined;
-    while (heard && !('onError' in heard.activity.layer.options)) {
-      heard = heard.parents?.[0] as Call | undefined;
+  private close(): boolean {
+    if (!this.open) return false;
+    const { cleanUps } = this;
+    this.open = false;
+    this.cleanUps = undefined;
+    this.list?.remove(this);
+    while (cleanUps?.length) cleanUps.pop()!();
+    return true;
+  }
+
+  private fail(error: unknown): void {
+    if (isDrop(this.layer, error)) this.outcome.markHandled();
+    this.outcome.reject(error);
+    for (const { parent } of this.parents ?? []) {
+      if (!parent.open) ((parent as Call).childErrors ??= []).push(error);
     }
-    report((heard ?? this).activity.layer, self, error);
+  }
+
+  private afterSettling(fulfilled: boolean, outcome: unknown): void {
+    if (this.forked && this.hasOpenChild) {
+      abortTogether(() => this.abortChildren(dropError([this.layer], 'settled by another run')));
+    }
+    this.onSettled?.(fulfilled, outcome);
+    this.release();
+  }
+
+  private emitRunTime(failure?: { error: unknown }): void {
+    const { startedAt } = this;
+    if (startedAt === undefined) return;
+    emitDetail(this.layer, 'ran', { duration: now() - startedAt, ...failure });
+  }
+
+  private reportLateError(error: unknown): void {
+    const obeyedSignal = error === this.reason || isCancellation(error);
+    if (obeyedSignal || isDrop(this.layer, error) || this.childErrors?.includes(error)) return;
+    // It goes to the nearest `onError`, which is often on the layer that gave up.
+    let nearest = this as Call | undefined;
+    while (nearest && !('onError' in nearest.layer.options)) {
+      nearest = nearest.parents?.find(({ parent }) => parent.canGiveUp)?.parent as Call | undefined;
+    }
+    report((nearest ?? this).layer, this.self, error, 'error', 'a run failed after it was aborted');
   }
 }

@@ -3,6 +3,29 @@ import { noop } from '../values.js';
 /** `setTimeout` fires at once if asked to wait any longer. */
 const MAX_DELAY = 2 ** 31 - 1;
 
+// The time starts at zero, so that engines can keep it unboxed.
+const clock = { time: 0, date: /* @__PURE__ */ Date.now(), uptime: /* @__PURE__ */ uptime() };
+
+function uptime(): number {
+  return globalThis.performance?.now() ?? 0;
+}
+
+/** The one clock, in whole milliseconds. It follows `Date.now` forward, and never goes back. */
+export function now(): number {
+  const date = Date.now();
+  if (date !== clock.date) advanceTo(date);
+  return clock.time;
+}
+
+function advanceTo(date: number): void {
+  const previous = clock.uptime;
+  clock.uptime = uptime();
+  // Once the date has been put back, only the uptime says how long it has been.
+  const elapsed = date > clock.date ? date - clock.date : Math.floor(clock.uptime - previous);
+  clock.time += Math.max(elapsed, 0);
+  clock.date = date;
+}
+
 /** Calls back after any delay, or for `Infinity` never. Returns the function that cancels. */
 export function setTimer(callback: () => void, ms: number): () => void {
   if (ms === Infinity) return noop;

@@ -11,7 +11,7 @@ interface Frame {
   expected: Layer | undefined;
 }
 
-export const frame: Frame = /* @__PURE__ */ shared<Frame>('frame', () => ({
+export const frame: Frame = /* @__PURE__ */ shared<Frame>('frame.2', () => ({
   run: undefined,
   expected: undefined,
 }));

@@ -1,3 +1,31 @@
+import { type Linked, List } from '../list.js';
+import { shared } from '../shared.js';
+
+/** Joins a run to one above it, until the work of the lower one has really ended. */
+interface Link extends Linked<Link> {
+  readonly parent: Run;
+  readonly child: Run;
+  /** Whether the parent counts among the child's callers. */
+  waiting: boolean;
+}
+
+const aborting = /* @__PURE__ */ shared('aborting', () => ({
+  /** Set during `abortTogether`: the signals that have yet to fire. */
+  signals: undefined as (() => void)[] | undefined,
+}));
+
+/** Fires signals only once `abort` is done, so that a call made by a listener is not caught in it. */
+export function abortTogether(abort: () => void): void {
+  if (aborting.signals) return abort();
+  const signals: (() => void)[] = (aborting.signals = []);
+  try {
+    abort();
+  } finally {
+    aborting.signals = undefined;
+    for (const fire of signals) fire();
+  }
+}
+
 /**
  * One layer's work on a call, linked to the runs above that wait for it and the runs beneath that
  * work for it. Giving up travels down these links, and the real end of the work travels up.
@@ -5,70 +33,126 @@
 export class Run {
   /** Whether anybody can still use its outcome. */
   open = true;
-  /** Why it was given up on, if it was. */
-  reason: Error | undefined = undefined;
+  /** Whether it was given up on, and why. */
+  aborted = false;
+  reason: unknown = undefined;
   /** How many still wait for it. */
   callers = 0;
-  /** Called once, when it has closed and all work beneath it has really ended. */
-  onIdle: (() => void) | undefined = undefined;
 
-  protected parents: Run[] | undefined = undefined;
-  protected children: Run[] | undefined = undefined;
+  protected parents: Link[] | undefined = undefined;
+  private children: List<Link> | undefined = undefined;
   private controller: AbortController | undefined = undefined;
   /** One for being open, and one for each piece of unfinished work. */
   private holds = 1;
+  private idleListeners: (() => void)[] | undefined = undefined;
+  private lateListeners: ((result: unknown) => void)[] | undefined = undefined;
+
+  /** A bare run only observes: those beneath it still count as called directly. */
+  get canGiveUp(): boolean {
+    return false;
+  }
 
   /** Created on demand: an `AbortController` costs more than the rest of a call. */
   get signal(): AbortSignal {
-    this.controller ??= new AbortController();
-    if (this.reason) this.controller.abort(this.reason);
+    if (!this.controller) {
+      this.controller = new AbortController();
+      if (this.aborted) this.controller.abort(this.reason);
+    }
     return this.controller.signal;
   }
 
-  /** Makes `parent` one of those who wait for this run. */
-  protected serve(parent: Run): void {
-    this.callers++;
-    if (parent.reason) return this.leave(parent.reason);
+  /** Whether a run beneath may still answer. */
+  get hasOpenChild(): boolean {
+    for (let link = this.children?.last; link; link = link.previous) {
+      if (link.child.open) return true;
+    }
+    return false;
+  }
+
+  /** Whether a run above still waits for it. */
+  get hasOpenParent(): boolean {
+    return !!this.parents?.some(({ parent, waiting }) => waiting && parent.open);
+  }
+
+  /** Links it beneath `parent`, and says whether that now counts as one of its callers. */
+  addParent(parent: Run): boolean {
+    if (parent.aborted) {
+      this.callers++;
+      this.removeCaller(parent.reason);
+      return true;
+    }
+    // A hook may go on to the method after the run above has ended.
+    if (!parent.holds) return false;
+    const waiting = parent.canGiveUp;
+    const link = { parent, child: this, waiting, previous: undefined, next: undefined };
+    (parent.children ??= new List()).push(link);
     parent.holds++;
-    if (parent.children) parent.children.push(this);
-    else parent.children = [this];
-    if (this.parents) this.parents.push(parent);
-    else this.parents = [parent];
+    if (this.parents) this.parents.push(link);
+    else this.parents = [link];
+    if (waiting) this.callers++;
+    return waiting;
   }
 
   /** One caller gives up. The last to do so aborts the run. */
-  protected leave(reason: Error): void {
+  removeCaller(reason: unknown): void {
     if (--this.callers === 0) this.abort(reason);
   }
 
-  /** Fires the signal, and gives up on the runs beneath. */
-  abort(reason: Error): void {
+  /** Gives up on the runs beneath, and fires the signal. */
+  abort(reason: unknown): void {
+    this.aborted = true;
     this.reason = reason;
-    this.abortChildren(reason);
-    this.controller?.abort(reason);
+    abortTogether(() => {
+      this.abortChildren(reason);
+      const { controller } = this;
+      if (controller) aborting.signals!.push(() => controller.abort(reason));
+    });
   }
 
-  /** Gives up on the runs beneath. */
-  abortChildren(reason: Error): void {
-    for (const child of this.children?.slice() ?? []) child.leave(reason);
+  /** Gives up on the runs beneath. Those that have other callers go on. */
+  abortChildren(reason: unknown): void {
+    for (const link of this.children?.items() ?? []) {
+      if (!link.waiting) continue;
+      link.waiting = false;
+      link.child.removeCaller(reason);
+    }
+  }
+
+  /** Calls back once it has closed and all work beneath it has really ended. Last added, first called. */
+  whenIdle(listener: () => void): void {
+    if (!this.holds) listener();
+    else if (this.idleListeners) this.idleListeners.unshift(listener);
+    else this.idleListeners = [listener];
+  }
+
+  /** Calls back for each run beneath that succeeds after it was given up on. */
+  onLateResult(listener: (result: unknown) => void): void {
+    (this.lateListeners ??= []).push(listener);
+  }
+
+  protected announceLateResult(result: unknown): void {
+    // Items added to a set are visited by the loop over it, each once.
+    const above = new Set<Run>([this]);
+    for (const run of above) {
+      for (const { parent } of run.parents ?? []) above.add(parent);
+      if (run !== this) for (const listener of run.lateListeners ?? []) listener(result);
+    }
   }
 
   /** Counts as unfinished work until `release`. */
-  hold(): void {
+  protected hold(): void {
     this.holds++;
   }
 
-  release(): void {
+  protected release(): void {
     if (--this.holds !== 0) return;
-    this.onIdle?.();
-    const { parents } = this;
+    const { idleListeners, parents } = this;
+    this.idleListeners = this.lateListeners = this.parents = undefined;
+    if (idleListeners) for (const listener of idleListeners) listener();
     if (!parents) return;
-    this.parents = undefined;
-    for (const parent of parents) {
-      const siblings = parent.children!;
-      if (siblings.length === 1) parent.children = undefined;
-      else siblings.splice(siblings.indexOf(this), 1);
-      parent.release();
+    for (const link of parents) {
+      link.parent.children!.remove(link);
+      link.parent.release();
     }
   }
 }

@@ -25,11 +25,11 @@ export interface Behaviour<O extends object> {
 
 /** The way for a layer to call `fn`: the method, the layer beneath, or a wrapper around either. */
 export function invokerOf(layer: Layer, fn: Fn): Invoke {
-  const below = stackOf(layer.below).find(({ invoke }) => invoke);
+  const below = stackOf(layer.below).find(({ handler }) => handler);
   const direct: Invoke = (self, args, run) => enter(run, fn, self, args);
   if (!below) return direct;
   // Adjacent layers call each other directly. Across a foreign wrapper the frame carries the run.
-  return below.wrapper === fn ? below.invoke! : expecting(below, direct);
+  return below.wrapper === fn ? below.handler! : expecting(below, direct);
 }
 
 /** Puts a layer on `method`, and gives the function that stands in its place. */
@@ -43,7 +43,8 @@ export function wrapMethod(layer: Layer, method: Fn, invoke: Invoke): Fn {
         : invoke(this, args, undefined);
     },
   };
-  layer.invoke = invoke;
+  layer.method = method;
+  layer.handler = invoke;
   layer.wrapper = mirror(method, wrapper);
   record(layer, wrapper);
   return wrapper;
@@ -67,6 +68,7 @@ function apply<O extends object>(
   if (first) options[first] = input![0] as O[typeof first];
   for (const name of required) check(layer, name, options[name], rules[name]);
   layer.options = options;
+  layer.rules = rules;
   return wrapMethod(
     layer,
     method,

@@ -1,11 +1,19 @@
 import type { Run } from '../call/run.js';
 import { isStandIn, replaceStandIns, whenKnown } from './stand-in.js';
-import type { States } from '../states.js';
+import type { States } from '../state.js';
 import type { Fn, Member } from '../types.js';
 import { chainOf } from '../values.js';
 
 /** How layers call each other. `run` is the run of the layer above, if one can give up on the call. */
 export type Invoke = (self: unknown, args: unknown[], run: Run | undefined) => unknown;
+
+/** How a layer treats a caller's signal among the arguments. */
+export interface SignalArguments {
+  /** The arguments as a key sees them. */
+  withoutSignal(args: unknown[]): unknown[];
+  /** The arguments with the run's own signal in the place of the caller's. */
+  withSignalOf(run: Run, args: unknown[]): unknown[];
+}
 
 /** The record that one decorator leaves on one class, member or function. */
 export interface Layer {
@@ -25,8 +33,17 @@ export interface Layer {
   readonly stack: object;
   options: object;
   wrapper?: Fn;
-  invoke?: Invoke;
+  /** The way to call it directly. Released copies of bedeck look for `invoke`, and must not find this. */
+  handler?: Invoke;
+  /** The function that it wraps. */
+  method?: Fn;
+  /** What each of its options must be. */
+  rules?: object;
   states?: States;
+  /** Whether it gives a promise whatever lies beneath it. */
+  returnsPromises?: boolean;
+  /** Set on `@Abortable` and the layers beneath it. */
+  signalArguments?: SignalArguments;
 }
 
 const TOP = 'bedeck:layer';

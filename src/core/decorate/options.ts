@@ -1,8 +1,11 @@
 import type { Layer } from './layer.js';
 import { show, tagOf } from '../values.js';
 
-/** What an option must be: in words, for the error, and as a test. */
-export type Rule = readonly [wanted: string, test: (value: unknown) => boolean];
+/**
+ * What an option must be: in words, for the error, and as a test. If it may be a function of the
+ * instance, `result` is the rule for what that returns.
+ */
+export type Rule = readonly [wanted: string, test: (value: unknown) => boolean, result?: Rule];
 
 /** A rule for every option. */
 export type Rules<O> = { readonly [Name in keyof O]-?: Rule };
@@ -14,6 +17,10 @@ export const TEXT: Rule = ['a non-empty string', (value) => typeof value === 'st
 export const DURATION: Rule = [
   'milliseconds, 0 or more',
   (value) => typeof value === 'number' && value >= 0,
+];
+export const PERIOD: Rule = [
+  'milliseconds, more than 0',
+  (value) => Number.isFinite(value) && (value as number) > 0,
 ];
 export const COUNT: Rule = [
   'a whole number, 1 or more',
@@ -43,7 +50,7 @@ export function check(
   [wanted, test]: Rule,
 ): void {
   if (test(value)) return;
-  const Type = typeof value === 'number' && test(1) ? RangeError : TypeError;
+  const Type = typeof value === 'number' && (test(1) || test(0)) ? RangeError : TypeError;
   misuse(site, `${name} must be ${wanted}, not ${show(value)}`, Type);
 }
 

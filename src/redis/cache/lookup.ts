@@ -4,12 +4,13 @@ import { StoreError } from '../../core/errors/store.js';
 import { emit, report } from '../../core/events.js';
 import type { Layer } from '../../core/decorate/layer.js';
 import { noop } from '../../core/values.js';
-import { type FreshnessOptions, lifetimeOf } from '../../cache/share.js';
+import { graceOf, lifetimeOf } from '../../cache/engine/freshness.js';
+import type { CacheSettings, Request } from '../../cache/engine/policy.js';
+import { tagsOf } from '../../cache/engine/tags.js';
 import type { RedisCache } from './cache.js';
 import { Claim } from './claim.js';
 import { asStoreError } from '../transport/connection.js';
 import { formatEntry, parseEntry, type Stored } from './format.js';
-import { leaseOf } from '../transport/lease.js';
 
 /** Every key in Redis must expire, so an endless `stale` means a year. */
 const MAX_GRACE = 365 * 24 * 3600 * 1000;
@@ -26,6 +27,10 @@ export class Lookup {
   /** The subscription that was live when Redis was last asked, unless the key has changed since. */
   current: object | undefined = undefined;
   private readonly layer: Layer;
+  private readonly self: unknown;
+  private readonly tags: readonly string[];
+  private readonly settings: CacheSettings;
+  private args: unknown[];
   private text: string | null = null;
   /** Set once the entry in Redis is known to be unreadable, whatever its text. */
   private corrupt = false;
@@ -35,20 +40,23 @@ export class Lookup {
   constructor(
     private readonly cache: RedisCache,
     readonly key: string,
-    private readonly tags: readonly string[],
+    private readonly request: Request,
     private readonly call: Call,
-    private readonly self: unknown,
-    private readonly args: unknown[],
   ) {
     this.layer = cache.layer;
+    this.self = request.self;
+    this.args = request.args;
+    this.tags = tagsOf(request) ?? [];
+    this.settings = request.policy.settingsOf(request.self);
   }
 
   /** The result. When Redis fails, it is the method's own. */
-  async result(): Promise<unknown> {
-    const { cache, call, layer } = this;
+  async result(args: unknown[]): Promise<unknown> {
+    const { cache, call } = this;
+    this.args = args;
     const { connection, bus, invalidator } = cache.link;
-    const { stale = 0 }: FreshnessOptions = layer.options;
-    if (this.isSuperCall()) return cache.next(this.self, this.args, call);
+    const { stale, local } = this.settings;
+    if (this.isSuperCall()) return cache.policy.next(this.self, this.args, call);
     try {
       connection.ensureUsable(this.key);
       // An invalidation takes effect in this process at once, though Redis has yet to follow.
@@ -60,7 +68,7 @@ export class Lookup {
       this.read(await connection.get(this.key));
       const usable = isUsable(this.found, stale);
       // Runners and the local tier must hear of invalidations.
-      const subscribing = !this.current && (!usable || cache.local) ? bus.ready() : undefined;
+      const subscribing = !this.current && (!usable || local) ? bus.ready() : undefined;
       if (subscribing) await subscribing;
       if (!usable) await bus.poll(this.key, call, () => this.contend(stale));
       else if (subscribing && bus.live) await this.reread();
@@ -124,11 +132,11 @@ export class Lookup {
 
   /** Tries for the lease. Gives how long to wait, or `0` once it has the lease or a usable entry. */
   private async contend(stale: number): Promise<number> {
-    const { cache, key, layer } = this;
+    const { cache, key } = this;
     const claim = (this.claim ??= new Claim(cache.link, {
       key,
       indexes: cache.indexesFor(this.tags),
-      lease: leaseOf(layer),
+      lease: this.settings.lease,
       origin: cache.origin,
       onError: this.complain,
       // It may have been invalidated while no message could be heard.
@@ -147,12 +155,12 @@ export class Lookup {
 
   private async run(): Promise<unknown> {
     const { cache, call, claim, layer, self, found } = this;
-    const { staleIfError = 0 }: FreshnessOptions = layer.options;
+    const { staleIfError } = this.settings;
     let value: unknown;
     const runner = { layer, self };
     if (claim) cache.link.runners.set(this.key, runner);
     try {
-      value = await cache.next(self, this.args, call);
+      value = await cache.policy.next(self, this.args, call);
     } catch (error) {
       const mayMask =
         call.callers && staleIfError && isUsable(found, staleIfError) && !isDrop(layer, error);
@@ -169,11 +177,11 @@ export class Lookup {
   }
 
   private async write(claim: Claim, value: unknown): Promise<void> {
-    const { cache, layer, self } = this;
-    const lifetime = Math.ceil(lifetimeOf(layer, cache, self, value));
+    const { cache } = this;
+    const lifetime = Math.ceil(lifetimeOf(this.request, value));
     if (lifetime <= 0) return void (await claim.finish('', 0));
     if (lifetime === Infinity) throw new RangeError('with Redis, ttl must be finite');
-    const grace = Math.min(Math.ceil(cache.policy.grace), MAX_GRACE);
+    const grace = Math.min(Math.ceil(graceOf(this.settings)), MAX_GRACE);
     const expires = Date.now() + lifetime;
     const entry = formatEntry({ value, expires, grace }, cache.link.serializer);
     if (await claim.write(entry, lifetime + grace)) this.expires = expires;
@@ -184,19 +192,21 @@ export class Lookup {
     const { cache, key, layer, self } = this;
     emit(layer, 'stale');
     if (cache.refreshing.has(key)) return;
-    const call = new Call(cache);
-    const lookup = new Lookup(cache, key, this.tags, call, self, this.args);
+    const call = new Call(layer, self, cache.calls);
+    const lookup = new Lookup(cache, key, this.request, call);
     lookup.text = this.text;
-    cache.refreshing.add(key);
-    call.onClose = () => {
+    cache.refreshing.set(key, call);
+    cache.addBackground(call);
+    call.addCleanUp(() => {
       cache.refreshing.delete(key);
       lookup.abandon();
-    };
-    const work = async (): Promise<unknown> => {
+    });
+    const work = async (_self: unknown, args: unknown[]): Promise<unknown> => {
+      lookup.args = args;
       const wait = await lookup.contend(0).catch(lookup.complain);
       return wait === 0 && lookup.claim && call.open ? lookup.run() : lookup.abandon();
     };
-    call.watch(work(), self, undefined, (error) => {
+    call.execute(work, this.request.args, undefined, (error) => {
       if (!isDrop(layer, error)) report(layer, self, error);
       call.resolve(undefined);
     });

@@ -1,20 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { StoreError } from '../../core/errors/store.js';
 import { report } from '../../core/events.js';
-import type { RemoteOptions, Turn } from '../../core/remote.js';
+import type { Turn } from '../../core/remote.js';
 import { noop } from '../../core/values.js';
 import { pause } from '../transport/bus.js';
-import { keepUp, leaseOf } from '../transport/lease.js';
+import { keepUp } from '../transport/lease.js';
 import type { Link } from '../link.js';
 import { leaseKey } from '../names.js';
 import { BOOK, LEAVE, LINE_UP } from '../scripts.js';
 
-function keyOf({ names }: Link, kind: 'lock' | 'rate', { layer, digest }: Turn): string {
-  return `${names.family(kind, (layer.options as RemoteOptions).namespace!)}{${digest}}`;
+function keyOf({ names }: Link, kind: 'lock' | 'rate', { namespace, digest }: Turn): string {
+  return `${names.family(kind, namespace)}{${digest}}`;
 }
 
 /** Reports a failure of Redis, and then fails the call with it. */
-export function failClosed({ layer, self }: Turn, error: unknown): never {
+export function failClosed({ layer, call: { self } }: Turn, error: unknown): never {
   report(layer, self, error, 'store-error');
   throw error;
 }
@@ -22,11 +22,12 @@ export function failClosed({ layer, self }: Turn, error: unknown): never {
 /** Waits for one of `limit` places, and holds it until the call's work has really ended. */
 export async function lock(link: Link, turn: Turn, limit: number): Promise<number> {
   const { connection, bus } = link;
-  const { layer, call, self } = turn;
+  const { layer, call } = turn;
+  const { self } = call;
   const key = keyOf(link, 'lock', turn);
   const keys = [key, leaseKey(key)];
   const token = randomUUID();
-  const ms = leaseOf(layer);
+  const ms = turn.lease;
   const deadline = performance.now() + turn.patience;
   const onError = (error: unknown): void => report(layer, self, error, 'store-error');
   const lineUp = async (join: 0 | 1): Promise<number[]> =>
@@ -34,15 +35,13 @@ export async function lock(link: Link, turn: Turn, limit: number): Promise<numbe
 
   connection.ensureUsable(key);
   let stopUpkeep = noop;
-  const releaseHere = call.onIdle;
   // Also after a command that timed out, which Redis may yet carry out.
-  call.onIdle = () => {
+  call.whenIdle(() => {
     stopUpkeep();
     connection
       .release(ms, () => connection.evaluate(LEAVE, keys, token, bus.channel, `${token} ${key}`))
       .catch(onError);
-    releaseHere?.();
-  };
+  });
 
   let since = 0;
   let admitted = false;
@@ -61,7 +60,7 @@ export async function lock(link: Link, turn: Turn, limit: number): Promise<numbe
   const onLost = (): void => {
     const error = new StoreError(`${layer.label}: the lease on its lock was lost.`);
     onError(error);
-    call.abort(error, true);
+    call.abort(error);
   };
   const renew = async (): Promise<boolean> => (await lineUp(0))[0] >= 0;
   stopUpkeep = keepUp({ ms, since, renew, onError, onLost });
@@ -84,9 +83,5 @@ export async function pace(link: Link, turn: Turn, limit: number, per: number): 
   const [booked, wait] = reply.map(Number);
   if (!booked) return wait;
   if (wait) await pause(call, wait);
-  // The queue in this process is for getting a start, not for the run that follows.
-  const releaseHere = call.onIdle;
-  call.onIdle = undefined;
-  releaseHere?.();
   return 0;
 }

@@ -1,12 +1,5 @@
-import type { Layer } from '../../core/decorate/layer.js';
-import type { RemoteOptions } from '../../core/remote.js';
 import { setTimer } from '../../core/call/clock.js';
 import { noop } from '../../core/values.js';
-
-/** The length of a layer's leases, in whole milliseconds. */
-export function leaseOf({ options }: Layer): number {
-  return Math.ceil((options as RemoteOptions).lease ?? 10_000);
-}
 
 /** How a lease is kept up. */
 export interface Upkeep {

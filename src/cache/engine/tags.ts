@@ -1,0 +1,58 @@
+import { type Layer, layersOf, stackOf } from '../../core/decorate/layer.js';
+import { check } from '../../core/decorate/options.js';
+import { shared } from '../../core/shared.js';
+import { isTagList, type Tags } from '../options.js';
+import type { Request, TagSource } from './policy.js';
+
+const sourcesByLayer = /* @__PURE__ */ shared('tags', () => new WeakMap<Layer, TagSource[]>());
+
+/**
+ * The tags that a layer's results carry. Layers that share results in one stack, or through `super`,
+ * pass them to each other, so each carries the tags of all: none then serves what another has lost.
+ */
+export function createTagSources(layer: Layer, tags?: Tags<unknown, unknown[]>): TagSource[] {
+  const own = tags && { layer, tags: typeof tags === 'function' ? tags : [...tags] };
+  const sources = new Set<TagSource>(own ? [own] : []);
+  const overridden = layer.target ? layersOf(layer.target, layer.member) : [];
+  for (const lower of new Set([...stackOf(layer.below), ...overridden])) {
+    const theirs = sourcesByLayer.get(lower);
+    if (theirs?.[0]?.layer === lower) sources.add(theirs[0]);
+    if (own) theirs?.push(own);
+  }
+  sourcesByLayer.set(layer, [...sources]);
+  return sourcesByLayer.get(layer)!;
+}
+
+/** The tags that one `tags` option gives for a call. */
+export function deriveTags({ layer, tags }: TagSource, self: unknown, args: unknown[]): string[] {
+  const list = typeof tags === 'function' ? tags.apply(self, args) : tags;
+  check(layer, 'the result of tags', list, ['an array of strings', isTagList]);
+  return [...list];
+}
+
+function tagsFrom(source: TagSource, { policy: { layer }, self, args }: Request): string[] {
+  if (source.layer === layer) return deriveTags(source, self, args);
+  // A parent also serves the instances of other subclasses.
+  const { target } = source.layer;
+  const isOverride = target && source.layer.stack !== layer.stack;
+  if (
+    isOverride &&
+    target !== self &&
+    !Object.prototype.isPrototypeOf.call(target, self as object)
+  ) {
+    return [];
+  }
+  try {
+    return deriveTags(source, self, args);
+  } catch {
+    // The arguments may differ between layers. Where they do not, the call fails in that layer.
+    return [];
+  }
+}
+
+/** The tags of a call, if its member has any. */
+export function tagsOf(request: Request): readonly string[] | undefined {
+  const { tagSources } = request.policy;
+  if (!tagSources.length) return undefined;
+  return (request.tags ??= [...new Set(tagSources.flatMap((each) => tagsFrom(each, request)))]);
+}

@@ -1,0 +1,87 @@
+import { trySync } from '../core/call/callbacks.js';
+import { follow } from '../core/call/drops.js';
+import { refuseObservables } from '../core/call/promises.js';
+import { Run } from '../core/call/run.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { check, FUNCTION } from '../core/decorate/options.js';
+import { report } from '../core/events.js';
+import type {
+  AnyFunction,
+  ErrorOptions,
+  MemberDecorator,
+  MethodDescriptor,
+  Subscribable,
+} from '../core/types.js';
+import { isThenable } from '../core/values.js';
+import { deriveTags } from './engine/tags.js';
+import { invalidateEverywhere } from './invalidation.js';
+import { isTagList, TAGS, type Tags } from './options.js';
+
+/** The options of `@Invalidates`. */
+export interface InvalidatesOptions<This = unknown, V = unknown> extends ErrorOptions<This> {
+  /** Derives further tags from the result, such as the id of a new row. */
+  ofResult?(this: This, result: V): readonly string[];
+}
+
+const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[]> }> = {
+  name: 'Invalidates',
+  first: 'tags',
+  rules: { tags: TAGS, ofResult: FUNCTION, onError: FUNCTION },
+  build(layer, { tags, ofResult }, below) {
+    const next = refuseObservables(layer, below);
+
+    function tagsOfResult(this: unknown, result: unknown): readonly string[] {
+      const list = ofResult!.call(this, result);
+      check(layer, 'the result of ofResult', list, ['an array of strings', isTagList]);
+      return list;
+    }
+
+    return (self, args, parent) => {
+      // Derived first: a faulty function must not fail a write that has already happened.
+      const ofArguments = deriveTags({ layer, tags }, self, args);
+      const invalidate = (result: unknown): Promise<void> => {
+        const more = ofResult ? (trySync(layer, tagsOfResult, self, [result], []) as string[]) : [];
+        return invalidateEverywhere(layer, [...new Set([...ofArguments, ...more])]).catch((error) =>
+          report(layer, self, error, 'store-error', 'a store failed to invalidate'),
+        );
+      };
+      // A write goes on after a timeout or `dispose` beneath, and may yet succeed.
+      const run = parent ?? new Run();
+      run.onLateResult(invalidate);
+
+      const result = next(self, args, run);
+      if (isThenable(result)) {
+        return follow(layer, result, (value) => invalidate(value).then(() => value));
+      }
+      void invalidate(result);
+      return result;
+    };
+  },
+};
+
+/** What a method may return: anything but an Observable, whose write starts out of sight. */
+type Eager<R> = [R] extends [never]
+  ? unknown
+  : 0 extends 1 & R
+    ? unknown
+    : [R] extends [Subscribable & { pipe: AnyFunction }]
+      ? { value?: 'An Observable cannot be awaited: use firstValueFrom' }
+      : unknown;
+
+/** Invalidates tags once the method has succeeded. A store's failure does not fail the call. */
+export function Invalidates<This, A extends unknown[] = never, R = unknown>(
+  tags: Tags<This, A>,
+  options?: InvalidatesOptions<This, Awaited<R>>,
+): MemberDecorator<This, MethodDescriptor<A, R> & NoInfer<Eager<R>>>;
+export function Invalidates(...input: unknown[]): unknown {
+  return decorator(INVALIDATES, input);
+}
+
+/** The function form of `@Invalidates`. */
+export function invalidates<F extends AnyFunction>(
+  fn: F,
+  tags: Tags<ThisParameterType<F>, Parameters<F>>,
+  options?: InvalidatesOptions<ThisParameterType<F>, Awaited<ReturnType<F>>>,
+): F {
+  return functionForm(INVALIDATES, fn, tags, options);
+}

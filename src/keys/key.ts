@@ -1,0 +1,40 @@
+import type { Layer } from '../core/decorate/layer.js';
+import type { KeyOptions } from '../core/types.js';
+import { isThenable } from '../core/values.js';
+import { warn } from '../core/warnings.js';
+import { PARTITION } from './marks.js';
+import type { Key } from './tokens.js';
+
+/** Picks the arguments that a decorator tells calls apart by, unless it is given `key`. */
+export type DefaultKey = (args: unknown[]) => Key;
+
+const NO_KEY: Key = [];
+
+/** Every call has the same key. */
+export const ignoreArguments: DefaultKey = () => NO_KEY;
+
+/** The arguments are the key. */
+export const allArguments: DefaultKey = (args) => args;
+
+/** The way to a call's key: what the `key` option gives, or else the decorator's default. */
+export function keyFor(
+  layer: Layer,
+  { key }: KeyOptions<unknown, unknown[]>,
+  byDefault: DefaultKey,
+): (self: unknown, args: unknown[]) => Key {
+  return (self, given) => {
+    const args = layer.signalArguments?.withoutSignal(given) ?? given;
+    if (!key) return byDefault(args);
+    const derived: unknown = Reflect.apply(key, self, args);
+    if (isThenable(derived) && !args.includes(derived)) {
+      const problem = 'key returned a promise, so no two calls have the same key';
+      warn(layer, 'async key', `${problem}; make key synchronous`);
+    }
+    return [derived];
+  };
+}
+
+/** A key within a partition. No key of another partition, or of none, is the same. */
+export function inPartition(partition: unknown, key: Key): Key {
+  return partition === undefined ? key : [PARTITION, partition, ...key];
+}

@@ -1,0 +1,71 @@
+import { callSync } from '../core/call/callbacks.js';
+import { isSignal, markCancellation } from '../core/call/cancellations.js';
+import { refuseObservables } from '../core/call/promises.js';
+import { withCall } from '../core/call/with-call.js';
+import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { stackOf } from '../core/decorate/layer.js';
+import { check, FUNCTION, type Rule } from '../core/decorate/options.js';
+import { emit } from '../core/events.js';
+import type {
+  AsyncDecorator,
+  AsyncDescriptor,
+  AsyncFn,
+  ErrorOptions,
+  Fn,
+  Member,
+  Task,
+} from '../core/types.js';
+import { CallerSignals, signalIn } from './signal-arguments.js';
+import { onAbort } from './signal-listeners.js';
+
+/** Finds a call's signal. */
+type SignalOf<This, A extends unknown[]> = Fn<This, A, AbortSignal | null | undefined>;
+
+const SIGNAL: Rule = ['an AbortSignal or undefined', (value) => value == null || isSignal(value)];
+
+const ABORTABLE: Behaviour<ErrorOptions & { signal?: SignalOf<unknown, unknown[]> }> = {
+  name: 'Abortable',
+  rules: { signal: FUNCTION, onError: FUNCTION },
+  expand: ([signal, options]) =>
+    typeof signal === 'function' ? { ...(options as object), signal } : (signal ?? options),
+  build(layer, { signal: signalOf }, below) {
+    const next = refuseObservables(layer, below);
+    const signals = new CallerSignals();
+    for (const each of stackOf(layer)) each.signalArguments ??= signals;
+
+    return withCall(layer, (call, args) => {
+      const given = signalOf ? callSync(layer, signalOf, call.self, args) : signalIn(args);
+      check(layer, 'the result of its function', given, SIGNAL);
+      if (isSignal(given)) {
+        const giveUp = (): void => {
+          markCancellation(given.reason);
+          emit(layer, 'abort');
+          call.abort(given.reason);
+        };
+        if (given.aborted) return giveUp();
+        call.addCleanUp(onAbort(signals.add(given), giveUp));
+      }
+      call.execute(next, args);
+    });
+  },
+};
+
+/** Lets a caller give up by an `AbortSignal` that is an argument, or an argument's `signal`. */
+export function Abortable(target: object, member: Member, descriptor: AsyncDescriptor): void;
+/** Lets a caller give up by an `AbortSignal`: the one among the arguments, or what `signal` returns. */
+export function Abortable<This, A extends unknown[] = never>(
+  signal?: SignalOf<This, A>,
+  options?: ErrorOptions<This>,
+): AsyncDecorator<This, A>;
+export function Abortable(...input: unknown[]): unknown {
+  return decorator(ABORTABLE, input);
+}
+
+/** The function form of `@Abortable`. */
+export function abortable<This, A extends unknown[], R>(
+  fn: Task<This, A, R>,
+  signal?: NoInfer<SignalOf<This, A>>,
+  options?: NoInfer<ErrorOptions<This>>,
+): AsyncFn<This, A, R> {
+  return functionForm(ABORTABLE, fn, signal, options);
+}

@@ -1,0 +1,88 @@
+import { isSignal } from '../core/call/cancellations.js';
+import type { Run } from '../core/call/run.js';
+import type { SignalArguments } from '../core/decorate/layer.js';
+import { isPlainObject } from '../core/values.js';
+
+/** How deep in plain objects a signal is replaced. */
+const MAX_DEPTH = 3;
+const OPEN = { writable: true, configurable: true };
+
+/** Gives what to put in a signal's place. For `undefined`, a property is left out. */
+type Replace = (signal: AbortSignal) => AbortSignal | undefined;
+
+/** The signal that is an argument, or an argument's `signal` or, as in Angular, `abortSignal`. */
+export function signalIn(args: unknown[]): AbortSignal | undefined {
+  for (const argument of args) {
+    if (typeof argument !== 'object' || !argument) continue;
+    if (isSignal(argument)) return argument;
+    const { signal, abortSignal } = argument as Record<string, unknown>;
+    if (isSignal(signal)) return signal;
+    if (isSignal(abortSignal)) return abortSignal;
+  }
+  return undefined;
+}
+
+/** A copy would lack an instance's `#private` members. */
+function canCopy(object: object): boolean {
+  const Class: unknown = object.constructor;
+  return (
+    isPlainObject(object) ||
+    (typeof Class === 'function' &&
+      !/\.#/.test(Function.prototype.toString.call(Class)) &&
+      canCopy(Object.getPrototypeOf(object) as object))
+  );
+}
+
+/** The value with its signals replaced. What holds one is copied, and what holds none is itself. */
+function replaceIn(value: unknown, replace: Replace, depth: number): unknown {
+  if (typeof value !== 'object' || !value) return value;
+  if (isSignal(value)) return replace(value);
+  const plain = isPlainObject(value);
+  if (plain ? depth >= MAX_DEPTH : depth > 0) return value;
+
+  let copy: PropertyDescriptorMap | undefined;
+  for (const name of plain ? Object.keys(value) : ['signal', 'abortSignal']) {
+    const field = Object.getOwnPropertyDescriptor(value, name);
+    const given: unknown = field && Reflect.get(value, name);
+    const replaced = replaceIn(given, replace, depth + 1);
+    if (Object.is(replaced, given)) continue;
+    copy ??= Object.getOwnPropertyDescriptors(value);
+    if (replaced === undefined) delete copy[name];
+    else copy[name] = { ...OPEN, enumerable: field!.enumerable, value: replaced };
+  }
+  return copy && canCopy(value) ? Object.create(Object.getPrototypeOf(value), copy) : value;
+}
+
+/** Whether an argument is `{ signal: undefined }`, as code that passes a signal on writes. */
+function hasEmptySignal(value: unknown): value is Record<string, unknown> {
+  return isPlainObject(value) && 'signal' in value && value.signal == null;
+}
+
+/** What one `@Abortable` does to the arguments of the layers beneath it. */
+export class CallerSignals implements SignalArguments {
+  /** The signals that stand for the caller's: its own, and those of the runs that took its place. */
+  private readonly replaceable = new WeakSet<AbortSignal>();
+
+  add(signal: AbortSignal): AbortSignal {
+    this.replaceable.add(signal);
+    return signal;
+  }
+
+  withSignalOf(run: Run, args: unknown[]): unknown[] {
+    const replace: Replace = (signal) =>
+      this.replaceable.has(signal) ? this.add(run.signal) : signal;
+    return args.map((argument) => replaceIn(argument, replace, 0));
+  }
+
+  withoutSignal(args: unknown[]): unknown[] {
+    const rest = args.map((argument) => {
+      const stripped = replaceIn(argument, () => undefined, 0);
+      if (!hasEmptySignal(stripped)) return stripped;
+      const copy = { ...stripped };
+      delete copy.signal;
+      return copy;
+    });
+    while (rest.length && rest.at(-1) === undefined) rest.pop();
+    return rest;
+  }
+}
