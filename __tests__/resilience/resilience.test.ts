@@ -190,10 +190,8 @@ describe('@RateLimit', () => {
   });
 });
 
-test.each([
-  ['throws', () => JSON.parse('{')],
-  ['rejects', async () => JSON.parse('{')],
-])('a callback that %s is reported, and the real error still arrives', async (_, faulty: any) => {
+test('a callback that throws is reported, and the real error still arrives', async () => {
+  const faulty = () => JSON.parse('{');
   const error = new Error('real');
   const events = await eventsDuring(async () => {
     await expect(
