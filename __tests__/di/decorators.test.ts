@@ -120,9 +120,10 @@ test('a class that a decorator above replaces is one singleton under both, and i
   @Singleton({ statics: true })
   @((Class) => void (Original = Class))
   class Limits {
-    max = {};
+    max = { unset: Original.unset };
   }
   expect(Original).not.toBe(Limits);
+  expect(defaultContainer.graph().match(/"(#quot;)?limits.*/gi)).toEqual(['"Limits (singleton)"]']);
   expect(defaultContainer.inject(Original)).toBe(defaultContainer.inject(Limits));
   expect((Limits as any).max).toBe(defaultContainer.inject(Limits).max);
 });
@@ -199,4 +200,89 @@ describe('a mistake names the method or decorator, and what it takes', () => {
       () => Provide('a', { lifetime: 'scoped' })(Api, 'port'),
     ],
   ])('%s', (message, mistake) => expect(async () => mistake()).rejects.toThrow(message));
+});
+
+describe('@Singleton with statics', () => {
+  test('binds methods only, and keeps on the class what the instance lacks', () => {
+    const [callback, symbol] = [() => {}, Symbol()];
+    @Singleton({ statics: true })
+    class Store {
+      callback = callback;
+      get size() {
+        return 2;
+      }
+      [symbol]() {
+        return this.size;
+      }
+    }
+    const loose: any = Store;
+    loose.extra = 1;
+    loose[Symbol.toStringTag] = 'tag';
+    expect([loose.callback, loose.size, loose[symbol]()]).toEqual([callback, 2, 2]);
+    expect([Object.keys(Store), 'extra' in defaultContainer.inject(Store)]).toEqual([
+      ['extra'],
+      false,
+    ]);
+  });
+
+  test('builds nothing for what every class has, for a symbol or for metadata', () => {
+    const built = jest.fn();
+    @Reflect.metadata('role', 'admin')
+    class Base {}
+    @Singleton({ statics: true })
+    class Idle extends Base {
+      constructor() {
+        super();
+        built();
+      }
+    }
+    const inherited = [Idle.call, Idle[Symbol.iterator], Object.getPrototypeOf(Idle).prototype];
+    expect(inherited).toEqual([Base.call, undefined, Base.prototype]);
+    expect([Reflect.getMetadata('role', Idle), built.mock.calls]).toEqual(['admin', []]);
+  });
+
+  test('is off unless asked for', () => {
+    @Singleton('tuned', { deps: ['pitch'] })
+    class Tuned {
+      constructor(readonly pitch: number) {}
+    }
+    expect(defaultContainer.provide('pitch', 440).inject<Tuned>('tuned').pitch).toBe(440);
+    expect((Tuned as any).pitch).toBeUndefined();
+  });
+});
+
+test('@Singleton derives no name for an anonymous class, and leaves an alias of that name alone', () => {
+  defaultContainer.provide('target', 1).provideAlias('Taken', 'target');
+  [class Taken {}, (() => class {})()].forEach((Class) => Singleton(Class));
+  expect([defaultContainer.inject('Taken'), defaultContainer.has('')]).toEqual([1, false]);
+});
+
+describe('a declared type', () => {
+  const classTaking = (type: unknown) => {
+    @Reflect.metadata('design:paramtypes', [type])
+    class Taker {
+      constructor(readonly taken: unknown) {}
+    }
+    return Taker;
+  };
+
+  test.each([class ObjectStore {}, class RetryPromise {}])('%p is a token', (Type) => {
+    container.provide(Type, 1).provideClass('taker', classTaking(Type));
+    expect(container.inject<any>('taker').taken).toBe(1);
+  });
+
+  test.each([String, Array, Promise, undefined])(
+    '%p is none, for validate and graph too',
+    (type) => {
+      container.provideClass('taker', classTaking(type));
+      expect(() => container.validate()).toThrow(
+        /Parameter 0 of Taker has no token: its type.*\.$/,
+      );
+      expect(container.graph()).toBe('graph TD\n  n0["#quot;taker#quot; (singleton)"]');
+    },
+  );
+});
+
+test('a token() is named by its description', () => {
+  expect(() => container.inject(token('PORT'))).toThrow('Nothing provides PORT.');
 });

@@ -176,3 +176,10 @@ test('a scope resolves nothing once its parent is disposed of', async () => {
   for (const token of ['a', 'absent'])
     expect(() => scope.inject(token, { optional: true })).toThrow('has been disposed of');
 });
+
+test('a transient that a dispose method reads goes next', async () => {
+  const holder = { fields: ['handle'], onDispose: (self) => self.handle };
+  provide({ first: holder, second: holder, handle: { lifetime: 'transient' } });
+  ['first', 'second'].forEach(get);
+  expect(await order()).toBe('second handle first handle');
+});

@@ -22,24 +22,27 @@ interface Options {
   /** Makes some factories async. They then declare all that they need, as the manual asks. */
   async?: boolean;
   declared?: boolean;
-  cycles?: boolean;
+  /** Makes each thing disposable, which keeps it off the compiled path. There are then no cycles. */
+  disposable?: boolean;
 }
 
 /** Provides a graph, in which only a late field may lead to an earlier thing, and close a cycle. */
-function provide(graph: Graph, { async, declared = async, cycles = true }: Options) {
+function provide(graph: Graph, { async, declared = async, disposable }: Options) {
   const container = new DIContainer();
   const counts = graph.map(() => 0);
   const disposed: any[] = [];
-  const dispose = function () {
-    disposed.push(this);
-  };
+  const dispose =
+    disposable &&
+    function () {
+      disposed.push(this);
+    };
   graph.forEach(({ kind, lifetime, needs, ticks }, id) => {
     const later = graph.length - id - 1;
     const tokens = (...hows: string[]) =>
       needs
         .filter(({ how }) => hows.includes(declared && how === 'by hand' ? 'parameter' : how))
         .flatMap(({ pick, how }) => {
-          if (cycles && kind === 'class' && how === 'late field') return pick % graph.length;
+          if (!disposable && kind === 'class' && how === 'late field') return pick % graph.length;
           return later ? id + 1 + (pick % later) : [];
         })
         // A field cannot wait for a transient, and a cycle of transients has no end.
@@ -134,7 +137,7 @@ test('a second and a third inject build what they would with nothing remembered'
 
 test('each thing is disposed of once, and before all that it holds', () =>
   forGraphs(async (graph) => {
-    const { container, counts, disposed } = provide(graph, { cycles: false });
+    const { container, counts, disposed } = provide(graph, { disposable: true });
     const { things } = shapeOf([container.inject(0), container.inject(1)]);
     const pairs = things.flatMap((holder) => dependenciesOf(holder).map((held) => [holder, held]));
     await container.dispose();

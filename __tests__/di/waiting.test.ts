@@ -158,6 +158,32 @@ describe('a failure', () => {
     expect(warn).not.toHaveBeenCalled();
   });
 
+  test('of such a run is not reported too if a request has joined it', async () => {
+    const gate = deferred();
+    container.provideFactory('db', () => gate.promise);
+    expect(() => container.inject('db')).toThrow('ready');
+    const call = watch(container.injectAsync('db'));
+    await flush();
+    expect([await eventsDuring(() => gate.reject('down')), call.value]).toEqual([[], 'down']);
+  });
+
+  test('of such runs is warned of once if nobody listens', async () => {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+    for (const name of ['a', 'b']) {
+      container.provideFactory(name, () => Promise.reject(new URIError()), transient);
+      expect(() => container.inject(name)).toThrow('ready');
+    }
+    await flush();
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/^DIContainer: .*URIError/)]]);
+  });
+
+  test('to resolve behind a field is left to its read', async () => {
+    container.provideFactory('mail', async (c) => c.inject('smtp'));
+    provideWithField('page', 'mail');
+    const page = await container.injectAsync<any>('page');
+    expect(() => page.field).toThrow('is not ready; use injectAsync: Subject.field -> "mail"');
+  });
+
   test('of two dependencies rejects once, and leaves nothing unhandled', async () => {
     container.provideFactory('db', () => Promise.reject(new Error('down')));
     container.provideClass('app', Holder, { deps: ['db', 'absent'] });
@@ -165,7 +191,7 @@ describe('a failure', () => {
     expect(await unhandledDuring(scenario)).toEqual([]);
   });
 
-  test('of a plain inject in a constructor does not advise deps', () => {
+  test('under a plain inject does not advise deps', () => {
     container.provideFactory('db', async () => 1);
     container.provideFactory('app', (c) => c.inject('db'));
     expect(() => container.inject('app')).toThrow('is not ready; use injectAsync: "app" -> "db"');
@@ -228,6 +254,15 @@ describe('a request that has ended', () => {
     controller.abort();
   });
 
+  test('does not hold its token', async () => {
+    const request = async () => {
+      class Absent {}
+      await container.injectAsync(Absent, { timeout: 0 }).catch(() => {});
+      return new WeakRef(Absent);
+    };
+    expect(await isCollected(await request())).toBe(true);
+  });
+
   test('builds nothing when the token comes', async () => {
     const factory = jest.fn();
     await expect(container.injectAsync('late', { timeout: 0 })).rejects.toThrow(
@@ -259,4 +294,33 @@ test('a request made while the container is being disposed of does not hang', as
   await disposal;
   await flush();
   expect(call.value.name).toBe('AbortError');
+});
+
+test('asking for each link of a chain in turn does not inspect the chain each time', async () => {
+  const inspectionsOfFirst = async (length: number) => {
+    class First {}
+    const chain = new DIContainer().provideClass(0, First);
+    const spy = jest.spyOn(Reflect, 'getOwnMetadata').mockClear();
+    for (let link = 1; link <= length; link++)
+      chain.provideClass(link, Holder, { deps: [link - 1] });
+    for (let link = 1; link <= length; link++) await chain.injectAsync(link);
+    return spy.mock.calls.filter(([, target]) => target === First.prototype).length;
+  };
+  expect(await inspectionsOfFirst(30)).toBe(await inspectionsOfFirst(3));
+});
+
+describe('without an async context, as in a browser', () => {
+  beforeEach(() => {
+    jest.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+    jest.isolateModules(() => (container = new (jest.requireActual('bedeck').DIContainer)()));
+  });
+
+  test('the container that a factory is given knows the path and the deps after an await', async () => {
+    container.provideFactory('id', async () => 1, transient);
+    const factory = async (own) => (await null, [own !== container, own.inject('id')]);
+    container.provideFactory('user', factory, { deps: ['id'] });
+    expect(await container.injectAsync('user')).toEqual([true, 1]);
+    container.provideFactory('all', async (own) => (await null, own.injectAll('id')));
+    await expect(container.injectAsync('all')).rejects.toThrow('injectAllAsync: "all" -> "id"');
+  });
 });

@@ -26,7 +26,6 @@ class Disposer {
   /** The last is the next to be disposed of, once they are sorted. */
   private resources: Resource[] = [];
   private sorted = true;
-  private count = 0;
   private disposal: Promise<void> | undefined = undefined;
   /** True within a resource's own method, which must not be made to wait for its own end. */
   private calling = false;
@@ -35,7 +34,7 @@ class Disposer {
 
   add(binding: Binding, value: object): void {
     this.taken.add(value);
-    this.resources.push({ value, binding, serial: this.count++ });
+    this.resources.push({ value, binding });
     // A transient that is built during disposal is for the resource that has just gone.
     if (!this.disposal || binding.provider.lifetime !== 'transient') this.sorted = false;
     // A factory was still running when its scope ended.

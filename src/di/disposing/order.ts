@@ -7,12 +7,9 @@ import { append, components, postOrder } from '../model/traversal.js';
 export interface Resource {
   readonly value: object;
   readonly binding: Binding;
-  /** Its place in the order of building. */
-  readonly serial: number;
 }
 
 const tokenOf = ({ binding }: Resource): Token => binding.provider.token;
-const bySerial = (a: Resource, b: Resource): number => a.serial - b.serial;
 
 /**
  * Sorts resources so that each follows what it depends on. The order of building does that, except
@@ -20,7 +17,6 @@ const bySerial = (a: Resource, b: Resource): number => a.serial - b.serial;
  * cycle the order of building stays. The graph is one of tokens, as providers may have been replaced.
  */
 export function dependenciesFirst(scope: Scope, resources: Resource[]): Resource[] {
-  resources.sort(bySerial);
   const byToken = new Map<Token, Resource[]>();
   for (const resource of resources) append(byToken, tokenOf(resource), resource);
 
@@ -38,12 +34,13 @@ export function dependenciesFirst(scope: Scope, resources: Resource[]): Resource
   if (!moved.size) return resources;
 
   // The resources of a token that fields lead to move together. Any other keeps its own place.
-  const all = new Set<Resource | Token>(resources);
-  const isResource = (vertex: Resource | Token): vertex is Resource => all.has(vertex);
+  const places = new Map<Resource | Token, number>(resources.map((each, index) => [each, index]));
+  const byPlace = (a: Resource, b: Resource): number => places.get(a)! - places.get(b)!;
+  const isResource = (vertex: Resource | Token): vertex is Resource => places.has(vertex);
   const roots = resources.map((each) => (moved.has(tokenOf(each)) ? tokenOf(each) : each));
   const resourcesAt = (vertex: Resource | Token): Resource[] =>
     isResource(vertex) ? [vertex] : (moved.has(vertex) && byToken.get(vertex)) || [];
   return components(roots, (vertex) => needs.get(isResource(vertex) ? tokenOf(vertex) : vertex)!)
     .reverse()
-    .flatMap((component) => component.flatMap(resourcesAt).sort(bySerial));
+    .flatMap((component) => component.flatMap(resourcesAt).sort(byPlace));
 }

@@ -120,7 +120,7 @@ export class Scope {
 
   /** The binding of the token's last provider. */
   find(token: Token): Binding | undefined {
-    if (this.parent) this.catchUp();
+    this.catchUp();
     return this.found.get(token) ?? this.lookUp(token);
   }
 

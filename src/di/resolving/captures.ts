@@ -1,3 +1,4 @@
+import { warn } from '../../core/warnings.js';
 import { knownEdges, targetsOf } from '../model/edges.js';
 import type { Binding, Edge } from '../model/scope.js';
 import { pathsFrom } from '../model/traversal.js';
@@ -18,14 +19,8 @@ export function captures(holder: Binding, edgesOf: (binding: Binding) => Edge[])
   );
 }
 
-const warned = new WeakMap<object, Set<string>>();
-
-/** Warns of what a binding that was just built has captured. */
+/** Warns of what a binding that was just built has captured, once for a container and its scopes. */
 export function warnOfCaptures(binding: Binding): void {
-  for (const problem of captures(binding, knownEdges)) {
-    const root = binding.scope.lineage.at(-1)!;
-    if (warned.get(root)?.has(problem)) continue;
-    warned.set(root, (warned.get(root) ?? new Set<string>()).add(problem));
-    console.warn(`DIContainer: ${problem}`);
-  }
+  for (const problem of captures(binding, knownEdges))
+    warn({ label: 'DIContainer', stack: binding.scope.lineage.at(-1) }, problem, problem);
 }

@@ -54,7 +54,9 @@ export function failure(
   return new ResolutionError(describe(problem, [...path, ...steps]));
 }
 
+const reporter = /* @__PURE__ */ createLayer('DIContainer');
+
 /** Reports the failure of work that has no caller. */
 export function reportFailure(error: unknown): void {
-  report(createLayer('DIContainer'), undefined, error);
+  report(reporter, undefined, error);
 }

@@ -4,7 +4,7 @@ import { noop } from '../../core/values.js';
 import type { Binding } from '../model/scope.js';
 import { pathsFrom } from '../model/traversal.js';
 import { type Build, type Built, context } from './build.js';
-import { CYCLE, failure, nameOfBinding, stepsOf } from './problems.js';
+import { CYCLE, failure, nameOfBinding, reportFailure, stepsOf } from './problems.js';
 
 /** A build of a singleton or scoped value that waits for a promise. Others wait for it in turn. */
 export interface PendingBuild {
@@ -12,6 +12,8 @@ export interface PendingBuild {
   readonly promise: Promise<Built>;
   /** The builds that wait for it, besides its parent. */
   readonly joiners: Build[];
+  /** Whether an `injectAsync` has joined it, and so will hear if it fails. */
+  joined: boolean;
 }
 
 export const pendingBuilds: WeakMap<Binding, PendingBuild> = /* @__PURE__ */ shared(
@@ -58,8 +60,22 @@ export function endWith(build: Build, outcome: Promise<Built>): Promise<Built> {
   // Whoever asked may fail for another reason before it gets to wait.
   promise.catch(noop);
   if (binding.provider.lifetime !== 'transient')
-    pendingBuilds.set(binding, { build, promise, joiners: [] });
+    pendingBuilds.set(binding, { build, promise, joiners: [], joined: false });
   return promise;
+}
+
+/** Waits for a pending build, as part of the current one. */
+export function join(pending: PendingBuild): Promise<Built> {
+  if (context.current) pending.joiners.push(context.current);
+  pending.joined = true;
+  return pending.promise;
+}
+
+/** Lets a build go on without whoever asked for it. A later `injectAsync` may join it. */
+export function detach(build: Build, promise: Promise<Built>): void {
+  const pending = pendingBuilds.get(build.binding);
+  build.parent = undefined;
+  promise.catch((error: unknown) => pending?.joined || reportFailure(error));
 }
 
 function waitersOf(build: Build): Build[] {

@@ -17,12 +17,14 @@ import {
 import { adopt } from './builders.js';
 import { warnOfCaptures } from './captures.js';
 import { compile } from './compile.js';
-import { absence, ambiguity, failure, nameOfBinding, reportFailure, stepsOf } from './problems.js';
+import { absence, ambiguity, failure, nameOfBinding, stepsOf } from './problems.js';
 import {
   begin,
   createBuild,
   cycleAt,
+  detach,
   endWith,
+  join,
   leave,
   pendingBuilds,
   refuseDeadlock,
@@ -70,8 +72,7 @@ export function resolve(binding: Binding, method: Method, field?: string): Outco
   if (pending) {
     refuseDeadlock(pending);
     if (!waits) throw notReady(binding, method, field);
-    if (context.current) pending.joiners.push(context.current);
-    return pending.promise;
+    return join(pending);
   }
   if (!waits && provider.kind === 'factory' && provider.returnsPromise)
     throw notReady(binding, method, field);
@@ -91,9 +92,7 @@ export function resolve(binding: Binding, method: Method, field?: string): Outco
   if (!isPromise(outcome)) return outcome;
   const promise = endWith(build, outcome);
   if (waits) return promise;
-  // The run goes on without whoever asked, and a later `injectAsync` joins it.
-  build.parent = undefined;
-  promise.catch(reportFailure);
+  detach(build, promise);
   throw notReady(binding, method, field);
 }
 
