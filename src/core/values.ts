@@ -40,9 +40,11 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return !prototype || !Object.getPrototypeOf(prototype);
 }
 
-/** Whether a value is written as a `class`. */
+/** Whether a value is written as a `class`, or extends one that is. */
 export function isClass(value: unknown): boolean {
-  return typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
+  if (typeof value !== 'function') return false;
+  const source = Function.prototype.toString.call(value);
+  return /^class\b/.test(source) || isClass(Object.getPrototypeOf(value));
 }
 
 /** A value as an error message shows it. */

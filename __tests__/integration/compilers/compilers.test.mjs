@@ -11,8 +11,10 @@ const DECORATOR_ENTRIES = ['', '/rxjs', '/observe', '/app', '/contract'].map(
   (path) => `bedeck${path}`,
 );
 
-/** JavaScript has no parameter decorators. */
+/** JavaScript has no parameter decorators, and nor has the standard. */
 const NOT_JAVASCRIPT = ['parameters.ts'];
+/** Legacy decorators cannot stand on `#private` members. */
+const NOT_LEGACY = ['standard.ts'];
 /** Babel's legacy mode refuses a decorator on a computed name. */
 const NOT_BABEL = ['symbols.ts'];
 
@@ -35,13 +37,20 @@ function copy(from, to) {
   cpSync(from, inHost(to), { recursive: true });
 }
 
-/** Copies the suite, with an index that imports its files. */
-function copySuite(dir, without = []) {
-  const files = suiteFiles().filter((name) => !without.includes(name));
-  for (const name of files) copy(inHost('suite', name), `${dir}/${name}`);
+/** Copies test files, with an index that imports them. */
+function copyTests(from, dir, without, edit = (text) => text) {
+  const files = readdirSync(inHost(from)).filter((name) => !without.includes(name));
+  for (const name of files) write(`${dir}/${name}`, edit(readFileSync(inHost(from, name), 'utf8')));
   const imports = files.map((name) => `import './${name.replace(/\.ts$/, '.js')}';\n`);
   write(`${dir}/index.ts`, imports.join(''));
 }
+
+function copySuite(dir, without = []) {
+  copyTests('suite', dir, [...NOT_LEGACY, ...without]);
+}
+
+/** A standard decorator needs a real field, and works on one. */
+const withoutDeclare = (text) => text.replace(/(@.*) declare (\w+):/g, '$1 $2!:');
 
 /** Runs one version of tsc on a strict project, and throws what it reports. */
 function tsc(version, include, options) {
@@ -73,11 +82,17 @@ function emit(version, from, options) {
 }
 
 /** Runs the compiled suite, and checks that it held every test of the `source` folder. */
-function assertPasses(out, compiler, source = 'suite') {
+function assertPasses(out, compiler, source = 'esm') {
   const expected = readdirSync(inHost(source)).flatMap(
     (name) => readFileSync(inHost(source, name), 'utf8').match(/^test\(/gm) ?? [],
   );
-  const facts = { hidesFields: false, passesInitializers: false, emitsTypes: false, ...compiler };
+  const facts = {
+    standard: false,
+    hidesFields: false,
+    passesInitializers: false,
+    emitsTypes: false,
+    ...compiler,
+  };
   const report = host.run('node', '--test-reporter=tap', `${out}/index.js`, JSON.stringify(facts));
   assert.match(report, RegExp(`^# pass ${expected.length}\n# fail 0$`, 'm'));
 }
@@ -189,56 +204,100 @@ test('on JavaScript, .babelrc.example needs only two plugins', () => {
   );
 });
 
-describe('standard decorators are refused, with advice, when the class is defined', () => {
-  const PLACES = {
-    method: 'class A { @b.Memoize method() {} }',
-    getter: 'class A { @b.Lazy get getter() { return 1; } }',
-    called: 'class A { @b.Timeout(1) async called() {} }',
-    field: 'class A { @b.Inject("port") field; }',
-    Bare: '@b.Freeze class Bare {}',
-    Called: '@b.Provide() class Called {}',
-  };
-  const decorators = ['@babel/plugin-proposal-decorators', { version: '2023-11' }];
-  const jsc = {
+describe('as standard decorators, the suite passes under', () => {
+  const assertStandard = (out, source = 'standard') =>
+    assertPasses(out, { standard: true }, source);
+  const jsc = (decoratorVersion, useDefineForClassFields) => ({
     target: 'es2022',
     parser: { syntax: 'typescript', decorators: true },
-    transform: { decoratorVersion: '2022-03' },
-  };
-  const COMPILERS = [
-    ...TSC.map((version) => [
-      version,
-      () => emit(version, 'standard', { experimentalDecorators: false, noCheck: true, types: [] }),
-    ]),
-    ['swc', () => build('swc', 'standard', { jsc })],
-    ['esbuild', () => build('esbuild', 'standard', { target: 'es2022' })],
-    ...BABEL.map((babel) => [
-      babel,
-      () => build('babel', `${babel}/standard`, { babelrc: false, plugins: [decorators] }),
-    ]),
-  ];
-
-  before(() => {
-    const attempts = Object.values(PLACES).map(
-      (code) => `try { ${code} } catch (error) { console.log(String(error)); }\n`,
-    );
-    const source = `import * as b from 'bedeck';\n${attempts.join('')}`;
-    write('standard/index.ts', source);
-    for (const babel of BABEL) write(`${babel}/standard/index.js`, source);
+    transform: { decoratorVersion, useDefineForClassFields },
   });
 
-  for (const [name, compile] of COMPILERS) {
-    test(name, () => {
-      const advice =
-        'standard decorators are on; set "experimentalDecorators", or Babel\'s version "legacy"';
-      const expected = Object.entries(PLACES).map(
-        ([place, code]) => `TypeError: @${/@b\.(\w+)/.exec(code)[1]} on ${place}: ${advice}.`,
-      );
-      assert.deepEqual(host.run('node', `${compile()}/index.js`).trim().split('\n'), expected);
+  before(() => {
+    for (const dir of ['standard', ...BABEL.map((babel) => `${babel}/standard`)]) {
+      copyTests('suite', dir, NOT_JAVASCRIPT, withoutDeclare);
+    }
+  });
+
+  for (const useDefineForClassFields of [true, false]) {
+    const fields = useDefineForClassFields ? 'defined fields' : 'assigned fields';
+
+    for (const version of useDefineForClassFields ? TSC : ['tsc-7']) {
+      test(`${version}, ${fields}`, () => {
+        // The type cases run on every version, so here the fastest checks for all.
+        const noCheck = version !== 'tsc-7';
+        const options = { experimentalDecorators: false, useDefineForClassFields, noCheck };
+        assertStandard(emit(version, 'standard', options));
+      });
+    }
+
+    test(`swc, ${fields}`, () => {
+      assertStandard(build('swc', 'standard', { jsc: jsc('2023-11', useDefineForClassFields) }));
+    });
+
+    test(`esbuild, ${fields}`, () => {
+      const tsconfigRaw = { compilerOptions: { useDefineForClassFields } };
+      assertStandard(build('esbuild', 'standard', { target: 'es2022', tsconfigRaw }));
     });
   }
+
+  test('esbuild, bundled and minified', () => {
+    const options = { target: 'es2022', bundle: true, minify: true };
+    assertStandard(build('esbuild', 'standard', options));
+  });
+
+  for (const babel of BABEL) {
+    test(babel, () => {
+      const plugins = [
+        '@babel/plugin-transform-typescript',
+        ['@babel/plugin-proposal-decorators', { version: '2023-11' }],
+      ];
+      const source = `${babel}/standard`;
+      assertStandard(build('babel', source, { babelrc: false, plugins }), source);
+    });
+  }
+
+  test("swc's version 2022-03, but for the plain fields that it warns of", () => {
+    copyTests('suite', 'early', [...NOT_JAVASCRIPT, 'fields.ts', 'symbols.ts'], withoutDeclare);
+    assertStandard(build('swc', 'early', { jsc: jsc('2022-03', true) }), 'early');
+
+    write(
+      'warned/index.ts',
+      `import { Immutable } from 'bedeck';
+      console.warn = console.log;
+      class A { @Immutable hosts = []; @Immutable accessor paths = []; }
+      new A(), new A();`,
+    );
+    assert.match(
+      host.run('node', `${build('swc', 'warned', { jsc: jsc('2022-03', true) })}/index.js`),
+      /^@Immutable on A\.hosts .* Write `accessor hosts`\.\n$/,
+    );
+  });
+});
+
+describe('Lit, MobX and sinon behave as docs/frameworks.md says, with', () => {
+  before(() => copy(inHost('suite/support.ts'), 'frameworks/support.ts'));
+
+  test('legacy decorators', () => {
+    copyTests('frameworks', 'legacy-frameworks', [], (text) => text.replaceAll(' accessor ', ' '));
+    const options = { useDefineForClassFields: false, noCheck: true };
+    assertPasses(emit('tsc-7', 'legacy-frameworks', options), {}, 'frameworks');
+  });
+
+  test('standard decorators', () => {
+    copyTests('frameworks', 'standard-frameworks', []);
+    const options = { experimentalDecorators: false, noCheck: true };
+    assertPasses(emit('tsc-7', 'standard-frameworks', options), { standard: true }, 'frameworks');
+  });
 });
 
 describe('the published types', () => {
+  /** Leaves out what only legacy decorators can do: parameters, and Nest's `applyDecorators`. */
+  const asStandard = (text) =>
+    withoutDeclare(text)
+      .replace(/(?<=[(,] ?)@[\w.]+(\([^)]*\))? /g, '')
+      .replace(/ @applyDecorators\(.*/, '');
+
   // A server without the DOM's types, and a browser without Node's.
   const PROJECTS = {
     node16: { module: 'node16', lib: ['es2022'], types: ['node'] },
@@ -251,7 +310,10 @@ describe('the published types', () => {
       .map((path, index) => `export * as entry${index} from 'bedeck${path.slice(1)}';\n`);
     for (const extension of ['mts', 'cts']) write(`entries/all.${extension}`, entries.join(''));
     for (const name of readdirSync(join(root, '__tests__/types'))) {
-      if (name.endsWith('.cases.ts')) copy(join(root, '__tests__/types', name), `cases/${name}`);
+      if (!name.endsWith('.cases.ts')) continue;
+      const text = readFileSync(join(root, '__tests__/types', name), 'utf8');
+      write(`cases/${name}`, text);
+      if (!name.startsWith('legacy')) write(`standard-cases/${name}`, asStandard(text));
     }
   });
 
@@ -281,30 +343,47 @@ describe('the published types', () => {
       });
     }
 
-    test(`make ${version} say what is wrong with each misuse`, () => {
-      const lines = readFileSync(inHost('misuse.ts'), 'utf8').split('\n');
-      const expected = lines.flatMap((line, index) => {
-        const [, words] = /^\s*\/\/ error: (.+)/.exec(line) ?? [];
-        return words ? [{ line: index + 2, words }] : [];
-      });
-      assert.throws(
-        () => tsc(version, ['misuse.ts'], { noEmit: true, types: [] }),
-        ({ message }) => {
-          const errors = Object.create(null);
-          for (const [text, line] of message.matchAll(/^misuse\.ts\((\d+),.*(\n .*)*/gm)) {
-            errors[line] = (errors[line] ?? '') + text;
-          }
-          assert.deepEqual(
-            Object.keys(errors).map(Number),
-            expected.map(({ line }) => line),
-            message,
-          );
-          for (const { line, words } of expected) {
-            assert.ok(errors[line].includes(words), `"${words}" is not in:\n${errors[line]}`);
-          }
-          return true;
-        },
+    test(`pass the type cases with ${version} as standard decorators`, () => {
+      const options = { ...PROJECTS.bundler, moduleResolution: 'bundler', noEmit: true };
+      assert.equal(
+        tsc(version, ['standard-cases'], {
+          ...options,
+          lib: ['esnext', 'dom'],
+          experimentalDecorators: false,
+        }),
+        '',
       );
     });
+
+    for (const [mode, experimentalDecorators] of [
+      ['legacy', true],
+      ['standard', false],
+    ])
+      test(`make ${version} say what is wrong with each misuse of a ${mode} decorator`, () => {
+        const lines = readFileSync(inHost('misuse.ts'), 'utf8').split('\n');
+        const expected = lines.flatMap((line, index) => {
+          const [, words] = /^\s*\/\/ error: (.+)/.exec(line) ?? [];
+          return words ? [{ line: index + 2, words }] : [];
+        });
+        assert.throws(
+          () => tsc(version, ['misuse.ts'], { noEmit: true, types: [], experimentalDecorators }),
+          ({ message }) => {
+            if (experimentalDecorators) assert.doesNotMatch(message, /overload/i);
+            const errors = Object.create(null);
+            for (const [text, line] of message.matchAll(/^misuse\.ts\((\d+),.*(\n .*)*/gm)) {
+              errors[line] = (errors[line] ?? '') + text;
+            }
+            assert.deepEqual(
+              Object.keys(errors).map(Number),
+              expected.map(({ line }) => line),
+              message,
+            );
+            for (const { line, words } of expected) {
+              assert.ok(errors[line].includes(words), `"${words}" is not in:\n${errors[line]}`);
+            }
+            return true;
+          },
+        );
+      });
   }
 });

@@ -1,7 +1,9 @@
 import { type Adopter, adoptersOf, markAdopted } from './adoption.js';
 import { afterDirective, isDirective, redirectFactory } from './angular.js';
-import { type Layer, record } from '../decorate/layer.js';
+import { isElement, warnIfElement } from './elements.js';
+import { type Layer, layerOn, record } from '../decorate/layer.js';
 import { copyMetadata } from '../decorate/mirror.js';
+import { misuse } from '../decorate/options.js';
 import type { Class } from '../types.js';
 import { isObject } from '../values.js';
 
@@ -16,6 +18,9 @@ interface Construction {
   readonly Subclass: Class;
   readonly steps: Steps[];
 }
+
+/** Gets an instance whose constructor is done, and the class that `new` was used on. */
+type Finisher = (instance: object, built: unknown) => void;
 
 const CONSTRUCTION = 'bedeck:construction';
 const FOLLOWERS = 'bedeck:followers';
@@ -52,7 +57,7 @@ function forwardMembers(from: object, to: object): void {
   copyMetadata(from, to);
 }
 
-function finisher(Class: Class, steps: Steps[]): (instance: object, built: unknown) => void {
+function finisher(Class: Class, steps: Steps[]): Finisher {
   let adopters: Adopter[] | undefined;
   return (instance, built) => {
     for (const adopt of (adopters ??= adoptersOf(Class.prototype))) adopt(instance);
@@ -68,13 +73,32 @@ function register(Subclass: Class, steps: Steps[]): Construction {
   return construction;
 }
 
-function extend(Base: Class, steps: Steps[]): Construction {
-  class Subclass extends (Base as new (...args: unknown[]) => object) {
-    constructor(...args: unknown[]) {
-      super(...args);
-      finish(this, new.target);
-    }
+/** `@Bind(Class)` looks like `@Bind` on that class, until the result is applied as a decorator. */
+function refuseCall(Subclass: Class): never {
+  const layer = layerOn(Subclass)!;
+  const written = `@${layer.name}(${Subclass.name})`;
+  return misuse(
+    layer,
+    `the class was called without new. If you wrote ${written}, it takes no class; write @${layer.name}`,
+  );
+}
+
+/** A subclass that hands each instance over. Unlike a `class`, it can say why it was called. */
+function createSubclass(Base: Class, finish: Finisher): Class {
+  function Subclass(...args: unknown[]): object {
+    const built: unknown = new.target ?? refuseCall(Class);
+    const type = built === Subclass && isElement(Base) ? Base : built;
+    const instance = Reflect.construct(Base, args, type as Class) as object;
+    finish(instance, built);
+    return instance;
   }
+  const Class = Object.setPrototypeOf(Subclass, Base) as Class;
+  Object.setPrototypeOf(Class.prototype, Base.prototype);
+  return Object.defineProperty(Class, 'prototype', { writable: false });
+}
+
+function extend(Base: Class, steps: Steps[]): Construction {
+  const Subclass = createSubclass(Base, (instance, built) => finish(instance, built));
   const finish = finisher(Subclass, steps);
   forwardStatics(Base, Subclass);
   forwardMembers(Base.prototype, Subclass.prototype);
@@ -122,6 +146,7 @@ export function afterConstruction(layer: Layer, steps: Steps): Class {
   construction.steps.push(steps);
   record(layer, Subclass);
   if (Subclass !== Base) {
+    warnIfElement(layer);
     // Both get one factory: Angular takes a parent's that differs for the one to inherit.
     redirectFactory(Base, Subclass, [Base, Subclass]);
     // Static initializers, and under Babel all of the class body, construct the original.

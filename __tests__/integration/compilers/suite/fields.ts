@@ -116,7 +116,7 @@ test('@Lazy defers a field whose initializer it is given, and refuses any other'
     }
     return new Report();
   };
-  if (!compiler.passesInitializers) return assert.throws(create, /@Lazy on \S+\.total: .*getter/);
+  if (!compiler.passesInitializers) return assert.throws(create, /@Lazy on \S*total: .*getter/);
   const report = create();
   assert.deepEqual([runs, report.total, report.total], [0, 1, 1]);
 });

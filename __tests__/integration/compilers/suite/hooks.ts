@@ -18,7 +18,7 @@ import {
   readDecorators,
   readMeta,
 } from 'bedeck';
-import { sleep, takeWarnings, test } from './support.js';
+import { compiler, sleep, takeWarnings, test } from './support.js';
 
 test('hooks run from the top down, and leave a method synchronous', () => {
   const log: string[] = [];
@@ -102,8 +102,8 @@ test('@Deprecate warns at the first use of a method or an accessor', async () =>
 });
 
 test("a stack keeps the method's name, length, flags and metadata", () => {
-  const Route: MethodDecorator = (_target, _member, { value }) =>
-    Reflect.defineMetadata('path', '/sum', value!);
+  const Route = (method: object, _member: unknown, descriptor?: PropertyDescriptor): void =>
+    Reflect.defineMetadata('path', '/sum', descriptor?.value ?? method);
   const Negated = createDecorator('Negated', (method) => {
     return function (...args) {
       return -Number(method.apply(this, args));
@@ -134,6 +134,7 @@ test('a decorator on the wrong kind of member fails when the class is defined', 
       // @ts-expect-error types refuse it too
       @Memoize() field = 1;
     }
-    return Wrong;
+    // A standard decorator first sees a field's value when an instance is built.
+    return compiler.standard ? new Wrong() : Wrong;
   }, /^TypeError: @Memoize on \S+\.field: it cannot decorate a field/);
 });

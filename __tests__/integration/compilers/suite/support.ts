@@ -3,6 +3,8 @@ import { test as register } from 'node:test';
 
 /** What the compiler under test is known to do, where the documentation says that it matters. */
 export const compiler: {
+  /** Whether decorators are standard ones. */
+  standard: boolean;
   /** Whether a plain field is defined on the instance, and so hides its decorator. */
   hidesFields: boolean;
   /** Whether a field's decorator gets the initializer, as under Babel. */
