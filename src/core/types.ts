@@ -118,10 +118,15 @@ export interface UniversalDecorator {
 }
 
 /** A decorator, legacy and standard, for fields of `This`. */
-export interface PropertyDecorator<This = unknown> {
+export interface FieldDecoratorOf<This> {
   (value: unknown, context: Context<This, 'field' | 'accessor'>, ...none: []): void;
   (target: Target<This>, member: Member): void;
 }
+
+/** A decorator, legacy and standard, for fields. */
+// Named as TypeScript's legacy one is, which it takes the place of in signatures and their errors.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface PropertyDecorator extends FieldDecoratorOf<unknown> {}
 
 /** The arguments of a standard decorator of a field, for the overload of a bare form. */
 export type FieldArguments = [value: unknown, context: Context<unknown, 'field' | 'accessor'>];

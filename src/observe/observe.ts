@@ -2,7 +2,7 @@ import { decorateField } from '../core/classes/fields.js';
 import { expectsInitialValue } from '../core/classes/initial-value.js';
 import { needingArgument } from '../core/decorate/forms.js';
 import { check, checkOptions, FUNCTION } from '../core/decorate/options.js';
-import type { PropertyDecorator } from '../core/types.js';
+import type { FieldDecoratorOf } from '../core/types.js';
 import { type ChangeListener, OBSERVE_RULES, type ObserveOptions } from './options.js';
 import { unwrap } from './parts.js';
 import { Tracker } from './tracker.js';
@@ -11,7 +11,7 @@ import { Tracker } from './tracker.js';
 export function Observe<This>(
   callback: ChangeListener<This>,
   options?: ObserveOptions,
-): PropertyDecorator<This>;
+): FieldDecoratorOf<This>;
 export function Observe(...input: unknown[]): unknown {
   return needingArgument('Observe', ['field'], input, 'callback', ({ layer, slot }) => {
     const callback = input[0] as ChangeListener;

@@ -232,7 +232,8 @@ describe('as standard decorators, the suite passes under', () => {
     }
 
     test(`swc, ${fields}`, () => {
-      assertStandard(build('swc', 'standard', { jsc: jsc('2023-11', useDefineForClassFields) }));
+      const out = build('swc', 'standard', { jsc: jsc('2023-11', useDefineForClassFields) });
+      assertPasses(out, { standard: true, adoptsStaticsLate: useDefineForClassFields }, 'standard');
     });
 
     test(`esbuild, ${fields}`, () => {
@@ -249,7 +250,10 @@ describe('as standard decorators, the suite passes under', () => {
   for (const babel of BABEL) {
     test(babel, () => {
       const plugins = [
-        '@babel/plugin-transform-typescript',
+        [
+          '@babel/plugin-transform-typescript',
+          babel === 'babel-7' ? { allowDeclareFields: true } : {},
+        ],
         ['@babel/plugin-proposal-decorators', { version: '2023-11' }],
       ];
       const source = `${babel}/standard`;

@@ -41,8 +41,9 @@ function pattern(member: Member): string {
 export function definesField(prototype: object, member: Member): boolean {
   const source = sourceOf(prototype);
   const name = pattern(member);
-  // For older targets the definition is a call: `Object.defineProperty`, or a helper like it.
-  const lowered = `\\(this,\\s*["']${name}["']\\s*[,)]`;
+  // For older targets the definition is a call: `Object.defineProperty`, or a helper like it,
+  // which a minifier may have inlined.
+  const lowered = `\\(this,\\s*["']${name}["']\\s*[,)]|["']${name}["']\\)\\s*in this`;
   return (
     RegExp(lowered).test(source) || RegExp(`[;}\\n]\\s*${name}\\s*[;=\\n]`).test(outline(source))
   );
@@ -80,17 +81,22 @@ export function assignmentsOf(prototype: object, member: Member): string[] {
 
 const LITERAL = /\s*(?:[\d.]+|true|false|![01]|"[^"]*"|'[^']*')\s*[;,)}\n]/;
 
+/** A write under a computed name, or a call that is given `this`. */
+const UNNAMED_WRITE = /\]\s*=|\(this\s*[,)]/;
+
 /** False only if a class and its ancestors plainly give the field nothing, or nothing but literals. */
 export function mayHoldFunction(prototype: object, member: Member, initializer: unknown): boolean {
   const literal = LITERAL.source;
   if (initializer) return !RegExp(`^[^{]*{\\s*return${literal}[\\s}]*$`).test(String(initializer));
   if (typeof member !== 'string' || /\W/.test(member)) return true;
-  const mention = `\\b${member}\\b(?!(?:\\s*=|["'],(?:[^}]*?value:)?)${literal})`;
-  // A field may also get its value under a computed name, or from a function that is given `this`.
-  const doubt = RegExp(`^(?!class)|${mention}|\\]\\s*=|\\(this\\s*(?:\\)|,\\s*[^\\s"'])`);
-  return chainOf(prototype)
-    .slice(0, -1)
-    .some((link) => doubt.test(sourceOf(link)));
+  const sources = chainOf(prototype).slice(0, -1).map(sourceOf);
+  if (!sources.every((source) => source.startsWith('class'))) return true;
+  const code = sources.join();
+  const mention = `\\b${member}\\b`;
+  if (!RegExp(mention).test(code)) return UNNAMED_WRITE.test(code);
+  // As an assignment or a definition, or for an older target as a helper's argument or a descriptor.
+  const given = `(?:\\s*=|["'],|["'][^;}]*?\\bvalue:)`;
+  return RegExp(`${mention}(?!${given}${literal})`).test(code);
 }
 
 /** Whether a class has a constructor that does not simply hand its arguments to its parent's. */

@@ -5,6 +5,7 @@ import { misuse } from './options.js';
 import { type Descriptor, readSite, type Site, type SiteKind, slotOf } from './site.js';
 import { isStandIn, replaceStandIn, replaceStandIns, standInFor, whenKnown } from './stand-in.js';
 import type { AnyClass, Fn, Member } from '../types.js';
+import { chainOf } from '../values.js';
 
 // Decorators are written for legacy arguments. This is the translation from the standard ones, and
 // of the result back.
@@ -57,6 +58,15 @@ function warnIfShadowed(self: object, { layer }: Field): void {
   });
 }
 
+/** swc runs a static field's initializers before it defines the field, and nothing after that. */
+function adoptStatic(Class: object, field: Field): void {
+  const isDefined = chainOf(Class).some(
+    (link) => Object.getOwnPropertyDescriptor(link, field.layer.member!)?.writable,
+  );
+  if (isDefined) field.adopt(Class);
+  else void Promise.resolve().then(() => field.adopt(Class));
+}
+
 /** The initializer that hands a plain field to its decorators. */
 function initializerOf({ context, target, findClass }: Translation, field: Field): Fn<object> {
   let started = false;
@@ -65,8 +75,9 @@ function initializerOf({ context, target, findClass }: Translation, field: Field
     whenKnown(target, (holder) => Object.defineProperty(holder, context.name, field.accessor));
     context.addInitializer(function () {
       // Before version 2023-11 of the standard, this runs too early to take the field over.
-      if (started) field.adopt(this);
-      else hasAccessor = false;
+      if (!started) hasAccessor = false;
+      else if (context.static) adoptStatic(this, field);
+      else field.adopt(this);
     });
   }
   return function (value) {

@@ -97,12 +97,13 @@ test('plain fields work on what a container builds', () => {
   assert.deepEqual([port, Object.isFrozen(hosts)], [81, true]);
 });
 
-test('static fields keep their initial values', () => {
+test('static fields keep their initial values', async () => {
   class Settings {
     @Immutable static hosts = ['a'];
     @Provide('region') static region = 'north';
     @Inject('port') static port: number;
   }
+  if (compiler.adoptsStaticsLate) await Promise.resolve();
   assert.equal(defaultContainer.inject('region'), 'north');
   assert.deepEqual([Settings.hosts, Settings.region, Settings.port], [['a'], 'north', 80]);
   assert.ok(Object.isFrozen(Settings.hosts));
@@ -112,6 +113,7 @@ test('@Lazy defers a field whose initializer it is given, and refuses any other'
   let runs = 0;
   const create = () => {
     class Report {
+      // @ts-ignore under standard decorators, types refuse it too
       @Lazy total = ++runs;
     }
     return new Report();

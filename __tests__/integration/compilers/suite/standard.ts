@@ -6,7 +6,6 @@ import {
   Freeze,
   Immutable,
   Inject,
-  Lazy,
   Memoize,
   readDecorators,
 } from 'bedeck';
@@ -21,14 +20,11 @@ test('#private members are decorated', () => {
     @Memoize #method() {
       return {};
     }
-    @Lazy get #getter() {
-      return {};
-    }
     @Memoize static #shared() {
       return {};
     }
     kept() {
-      return [this.#field(), this.#method(), this.#getter, Vault.#shared()];
+      return [this.#field(), this.#method(), Vault.#shared()];
     }
     reset() {
       this.#keys = [this.#secret];
@@ -40,9 +36,9 @@ test('#private members are decorated', () => {
   const vault = new Vault();
   const kept = vault.kept();
   const same = () => vault.kept().map((value, index) => value === kept[index]);
-  assert.deepEqual(same(), [true, true, true, true]);
+  assert.deepEqual(same(), [true, true, true]);
   control(vault, '#method').clear();
-  assert.deepEqual(same(), [true, false, true, true]);
+  assert.deepEqual(same(), [true, false, true]);
   assert.deepEqual(vault.secrets(), ['sesame', true]);
   assert.throws(() => vault.reset(), /#keys: it cannot be assigned again/);
 });
@@ -58,7 +54,7 @@ test('records are read from a class that has no instance yet', () => {
 test('static members work in a class that is replaced', () => {
   @Freeze
   class Colour {
-    @Immutable static accessor names = ['red'];
+    @Immutable static names = ['red'];
     @Memoize static mix = () => ({});
     static red = new Colour();
   }

@@ -5,6 +5,8 @@ import { test as register } from 'node:test';
 export const compiler: {
   /** Whether decorators are standard ones. */
   standard: boolean;
+  /** Whether a standard decorator takes a static field over only a microtask later, as under swc. */
+  adoptsStaticsLate?: boolean;
   /** Whether a plain field is defined on the instance, and so hides its decorator. */
   hidesFields: boolean;
   /** Whether a field's decorator gets the initializer, as under Babel. */
