@@ -5,6 +5,7 @@ import type {
   FieldName,
   Hint,
   MethodDescriptor,
+  OnlyIf,
   Replacement,
   Target,
 } from './decorate/signatures.js';
@@ -53,21 +54,21 @@ export type Task<This, A extends unknown[], R> = Fn<This, A, R> &
       ? 'An Observable cannot be awaited: use firstValueFrom, or bedeck/rxjs'
       : unknown);
 
-// A legacy decorator of a method is taken to have three arguments if a signature has three
-// parameters. So `...none: []` keeps a signature of two out of that decorator's compile errors.
-
 /** A decorator, legacy and standard, for members of `This` whose descriptor fits `Descriptor`. */
 export interface MemberDecorator<This, Descriptor> {
+  /** Legacy, on a method, getter or setter. */
   (target: Target<This>, member: Member, descriptor: Descriptor): void;
-  <Self extends Target<NoInfer<This>>, Name extends Member>(
+  /** Legacy, on a field. */
+  <Self extends Target<NoInfer<This>>, Name extends Member | object, Rest extends unknown[]>(
     target: Self,
     field: NoInfer<FieldName<Self, Name, Descriptor>> | Hint<Name>,
-    ...none: []
+    ...none: OnlyIf<[Name, Rest], [Member, [undefined?]], Rest>
   ): void;
-  <Value>(
+  /** Standard. */
+  <Value, Given>(
     value: Value,
-    context: ContextOf<This, Descriptor>,
-    ...none: []
+    context: ContextOf<This, Descriptor> | Hint<Given>,
+    ...none: OnlyIf<Given, object>
   ): void | NoInfer<Replacement<Value, Descriptor>>;
 }
 
@@ -113,13 +114,13 @@ export type AsyncDescriptor = MethodDescriptor<never, PromiseLike<unknown> | Adv
 
 /** A decorator, legacy and standard, for a class or any of its members. */
 export interface UniversalDecorator {
-  (value: unknown, context: DecoratorContext, ...none: []): void;
+  (value: unknown, context: DecoratorContext): void;
   (target: object, member?: Member, descriptor?: PropertyDescriptor | number): void;
 }
 
 /** A decorator, legacy and standard, for fields of `This`. */
 export interface FieldDecoratorOf<This> {
-  (value: unknown, context: Context<This, 'field' | 'accessor'>, ...none: []): void;
+  (value: unknown, context: Context<This, 'field' | 'accessor'>): void;
   (target: Target<This>, member: Member): void;
 }
 
@@ -133,7 +134,7 @@ export type FieldArguments = [value: unknown, context: Context<unknown, 'field' 
 
 /** A decorator, legacy and standard, for getters. */
 export interface GetterDecorator {
-  (value: unknown, context: Context<unknown, 'getter'>, ...none: []): void;
+  (value: unknown, context: Context<unknown, 'getter'>): void;
   (target: object, member: Member, descriptor?: PropertyDescriptor): void;
 }
 

@@ -372,7 +372,7 @@ describe('the published types', () => {
         assert.throws(
           () => tsc(version, ['misuse.ts'], { noEmit: true, types: [], experimentalDecorators }),
           ({ message }) => {
-            if (experimentalDecorators) assert.doesNotMatch(message, /overload/i);
+            assert.doesNotMatch(message, /overload/i);
             const errors = Object.create(null);
             for (const [text, line] of message.matchAll(/^misuse\.ts\((\d+),.*(\n .*)*/gm)) {
               errors[line] = (errors[line] ?? '') + text;

@@ -7,6 +7,14 @@
  */
 export type Hint<T, Pending = T> = [Pending] extends [unknown] ? never : T;
 
+/**
+ * The last parameters of an overload, which are too many unless `Given` is `Wanted`. The compiler
+ * leaves an overload of the wrong length out of its errors, so they explain only the one in use.
+ */
+export type OnlyIf<Given, Wanted, Rest extends unknown[] = []> = [Given] extends [Wanted]
+  ? Rest
+  : [never, never, never];
+
 /** The first argument of a legacy decorator on a member of `This`. */
 // Naming `Function` keeps `This` from being inferred from a `ClassDecorator` in a union.
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
