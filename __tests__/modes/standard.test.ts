@@ -275,6 +275,7 @@ describe.each(modes.filter((mode) => mode.startsWith('standard')))('%s', (mode) 
 describe.each([
   ['standard', 'standard'],
   ['standard', 'legacy'],
+  ['legacy', 'standard'],
 ])('a named lock of a %s parent and a %s child', (...[parent, child]) => {
   test.each(['instance', 'class'])('is one lock, with scope %s', async (scope) => {
     const { runs, work } = manual();

@@ -3,9 +3,9 @@ import type { Setting } from '../core/decorate/settings.js';
 import type { StoreOf } from '../core/remote.js';
 import type {
   AnyFunction,
+  AnyGetterDescriptor,
   Fn,
   GetterDescriptor,
-  Member,
   MemberDecorator,
   MethodDescriptor,
 } from '../core/types.js';
@@ -56,14 +56,15 @@ const MEMOIZE: Behaviour<Pick<AllCacheOptions, keyof MemoizeOptions>> = {
 };
 
 /** Remembers what a method or getter returns, by arguments. A throw or rejection is not kept. */
-export function Memoize(target: object, member: Member, descriptor: PropertyDescriptor): void;
-/** Remembers what a method or getter returns, by arguments. A throw or rejection is not kept. */
-export function Memoize<This, A extends unknown[] = never, R = unknown, Got = unknown>(
-  options?: MemoizeArgument<This, A, unknown extends R ? Got : R>,
-): MemberDecorator<This, MethodDescriptor<A, R> | GetterDescriptor<Got>>;
-export function Memoize(...input: unknown[]): unknown {
-  return decorator(MEMOIZE, input);
-}
+export const Memoize: MemberDecorator<
+  unknown,
+  MethodDescriptor<never, unknown> | AnyGetterDescriptor
+> &
+  (<This, A extends unknown[] = never, R = unknown, Got = unknown>(
+    options?: MemoizeArgument<This, A, unknown extends R ? Got : R>,
+  ) => MemberDecorator<This, MethodDescriptor<A, R> | GetterDescriptor<Got>>) = (
+  ...input: unknown[]
+) => decorator(MEMOIZE, input);
 
 /** The function form of `@Memoize`. */
 export function memoize<F extends AnyFunction>(

@@ -2,7 +2,7 @@ import { type Behaviour, decorator, functionForm } from '../core/decorate/behavi
 import { DURATION, FUNCTION, PERIOD, TEXT } from '../core/decorate/options.js';
 import { type Setting, setting } from '../core/decorate/settings.js';
 import { isRemote, type RemoteStore, type StoreOf } from '../core/remote.js';
-import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Fn, Member, Task } from '../core/types.js';
+import type { AsyncDecorator, AsyncFn, Fn, Task } from '../core/types.js';
 import { isObject } from '../core/values.js';
 import { AsyncCache } from './engine/async-cache.js';
 import type { AllCacheOptions } from './engine/create-policy.js';
@@ -84,18 +84,14 @@ const PROMISE_CACHE: Behaviour<AllCacheOptions & { name?: string }> = {
 
 const MEMOIZE_ASYNC: typeof PROMISE_CACHE = { ...PROMISE_CACHE, name: 'MemoizeAsync' };
 
-/** Caches what a method's promise gives. Concurrent calls share a run; a rejection is never kept. */
-export function PromiseCache(target: object, member: Member, descriptor: AsyncDescriptor): void;
 /**
  * Caches what a method's promise gives. Concurrent calls share a run; a rejection is never kept.
  * Given a name, it ignores arguments and shares one result among the class's methods of that name.
  */
-export function PromiseCache<This, A extends unknown[] = never, V = unknown>(
-  options?: PromiseCacheArgument<This, A, V> | string,
-): AsyncDecorator<This, A, V>;
-export function PromiseCache(...input: unknown[]): unknown {
-  return decorator(PROMISE_CACHE, input);
-}
+export const PromiseCache: AsyncDecorator &
+  (<This, A extends unknown[] = never, V = unknown>(
+    options?: PromiseCacheArgument<This, A, V> | string,
+  ) => AsyncDecorator<This, A, V>) = (...input: unknown[]) => decorator(PROMISE_CACHE, input);
 
 /** The function form of `@PromiseCache`. */
 export function promiseCache<This, A extends unknown[], R>(

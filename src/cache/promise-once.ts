@@ -2,14 +2,7 @@ import { SHARING_RULES, type SharingOptions } from '../core/call/sharing.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { SCOPE } from '../core/decorate/options.js';
 import type { Setting } from '../core/decorate/settings.js';
-import type {
-  AsyncDecorator,
-  AsyncDescriptor,
-  AsyncFn,
-  Member,
-  ScopeOptions,
-  Task,
-} from '../core/types.js';
+import type { AsyncDecorator, AsyncFn, ScopeOptions, Task } from '../core/types.js';
 import { ignoreArguments } from '../keys/key.js';
 import { AsyncCache } from './engine/async-cache.js';
 import { shareResults } from './engine/entrance.js';
@@ -37,14 +30,10 @@ const PROMISE_ONCE: Behaviour<PromiseOnceOptions> = {
 };
 
 /** While a run is pending, every call gets its promise, whatever the arguments. */
-export function PromiseOnce(target: object, member: Member, descriptor: AsyncDescriptor): void;
-/** While a run is pending, every call gets its promise, whatever the arguments. */
-export function PromiseOnce<This, V>(
-  options?: PromiseOnceOptions<This, V, Setting<This>>,
-): AsyncDecorator<This, never, V>;
-export function PromiseOnce(...input: unknown[]): unknown {
-  return decorator(PROMISE_ONCE, input);
-}
+export const PromiseOnce: AsyncDecorator &
+  (<This, V>(
+    options?: PromiseOnceOptions<This, V, Setting<This>>,
+  ) => AsyncDecorator<This, never, V>) = (...input: unknown[]) => decorator(PROMISE_ONCE, input);
 
 /** The function form of `@PromiseOnce`. */
 export function promiseOnce<This, A extends unknown[], R>(

@@ -1,5 +1,5 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';
+import type { AsyncDecorator, AsyncFn, Task } from '../core/types.js';
 import { AsyncCache } from './engine/async-cache.js';
 import { shareResults } from './engine/entrance.js';
 import { memoryEngines } from './engine/memory-engines.js';
@@ -17,15 +17,11 @@ const SINGLE_FLIGHT: Behaviour<SingleFlightOptions<unknown, unknown[]>> = {
     }),
 };
 
-/** While a run is pending, calls with the same arguments get its promise. Nothing is kept. */
-export function SingleFlight(target: object, member: Member, descriptor: AsyncDescriptor): void;
 /** While a run is pending, calls with the same key get its promise. Nothing is kept. */
-export function SingleFlight<This, A extends unknown[] = never, V = unknown>(
-  options?: SingleFlightOptions<This, A, V>,
-): AsyncDecorator<This, A, V>;
-export function SingleFlight(...input: unknown[]): unknown {
-  return decorator(SINGLE_FLIGHT, input);
-}
+export const SingleFlight: AsyncDecorator &
+  (<This, A extends unknown[] = never, V = unknown>(
+    options?: SingleFlightOptions<This, A, V>,
+  ) => AsyncDecorator<This, A, V>) = (...input: unknown[]) => decorator(SINGLE_FLIGHT, input);
 
 /** The function form of `@SingleFlight`. */
 export function singleFlight<This, A extends unknown[], R>(

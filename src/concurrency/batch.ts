@@ -13,7 +13,7 @@ import { type Behaviour, decorator, functionForm } from '../core/decorate/behavi
 import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { check, COUNT, DURATION, FUNCTION, SCOPE } from '../core/decorate/options.js';
 import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
-import type { Fn, KeyOptions, Member, MemberDecorator, MethodDescriptor } from '../core/types.js';
+import type { Fn, KeyOptions, MemberDecorator, MethodDescriptor } from '../core/types.js';
 import { inPartition, keyFor } from '../keys/key.js';
 import { Batches, OpenBatch } from './open-batch.js';
 
@@ -82,14 +82,11 @@ const BATCH: Behaviour<Options> = {
 };
 
 /** Merges calls of a method from items to results into one run. Each caller gets its own results. */
-export function Batch(target: object, member: Member, descriptor: BatchDescriptor<never>): void;
-/** Merges calls of a method from items to results into one run. Each caller gets its own results. */
-export function Batch<This, A extends unknown[] = never, Row = unknown>(
-  options?: BatchOptions<This, A, Row, Setting<This>>,
-): MemberDecorator<This, BatchDescriptor<A, Row>>;
-export function Batch(...input: unknown[]): unknown {
-  return decorator(BATCH, input);
-}
+export const Batch: MemberDecorator<unknown, BatchDescriptor<never>> &
+  (<This, A extends unknown[] = never, Row = unknown>(
+    options?: BatchOptions<This, A, Row, Setting<This>>,
+  ) => MemberDecorator<This, BatchDescriptor<A, Row>>) = (...input: unknown[]) =>
+  decorator(BATCH, input);
 
 /** The function form of `@Batch`. */
 export function batch<This, A extends [items: readonly unknown[], ...rest: unknown[]], V>(

@@ -3,7 +3,7 @@ import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { COUNT, PERIOD, type Rules, TEXT } from '../core/decorate/options.js';
 import { type Setting, setting } from '../core/decorate/settings.js';
 import type { RemoteOptions } from '../core/remote.js';
-import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';
+import type { AsyncDecorator, AsyncFn, Task } from '../core/types.js';
 import { Lanes } from '../lanes/lanes.js';
 import { limitCalls, QueuedCalls } from '../lanes/limiter.js';
 import { Lock } from '../lanes/lock.js';
@@ -48,14 +48,10 @@ const CONCURRENCY: Behaviour<Options> = {
 };
 
 /** Runs one call at a time, first in, first out. It is not re-entrant. */
-export function Mutex(target: object, member: Member, descriptor: AsyncDescriptor): void;
-/** Runs one call at a time, first in, first out. It is not re-entrant. */
-export function Mutex<This, A extends unknown[] = never>(
-  options?: LockOptions<This, A, Setting<This>>,
-): AsyncDecorator<This, A>;
-export function Mutex(...input: unknown[]): unknown {
-  return decorator(MUTEX, input);
-}
+export const Mutex: AsyncDecorator &
+  (<This, A extends unknown[] = never>(
+    options?: LockOptions<This, A, Setting<This>>,
+  ) => AsyncDecorator<This, A>) = (...input: unknown[]) => decorator(MUTEX, input);
 
 /** The function form of `@Mutex`. */
 export function mutex<This, A extends unknown[], R>(

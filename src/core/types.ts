@@ -106,12 +106,6 @@ export type DeferringDecorator<
   V = unknown,
 > = Decorator<This, A, void | PromiseLike<V>>;
 
-/** The descriptor of a method that returns a promise or nothing. */
-export type DeferringDescriptor = MethodDescriptor<never, void | PromiseLike<unknown>>;
-
-/** The descriptor of a method that returns a promise. */
-export type AsyncDescriptor = MethodDescriptor<never, PromiseLike<unknown> | Advice>;
-
 /** A decorator, legacy and standard, for a class or any of its members. */
 export interface UniversalDecorator {
   (value: unknown, context: DecoratorContext): void;

@@ -1,5 +1,5 @@
 import { decorator, functionForm } from '../core/decorate/behaviour.js';
-import type { AnyFunction, Decorator } from '../core/types.js';
+import type { AnyFunction, HookDecorator } from '../core/types.js';
 import { enterWith, hookBehaviour } from './hook.js';
 
 /** A hook that is shown a result, and the arguments that led to it. */
@@ -18,7 +18,7 @@ const AFTER = hookBehaviour('After', (_layer, { hook }, next) => (self, args, ru
 /** Calls `hook(result, ...args)` once the method has returned. Of a promise it gets the promise. */
 export function After<This, A extends unknown[] = never, R = unknown>(
   hook: AfterHook<This, A, R>,
-): Decorator<This, A, R>;
+): HookDecorator<This, A, R>;
 export function After(...input: unknown[]): unknown {
   return decorator(AFTER, input);
 }

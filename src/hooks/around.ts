@@ -1,12 +1,12 @@
 import { decorator, functionForm } from '../core/decorate/behaviour.js';
 import { relaying } from '../core/call/relay.js';
-import type { AnyFunction, Decorator } from '../core/types.js';
+import type { AnyFunction, HookDecorator, Proceed } from '../core/types.js';
 import { enterWith, hookBehaviour } from './hook.js';
 
 /** A hook that decides whether, and with what, to `proceed` to a method that returns `R`. */
-export type AroundHook<This, A extends unknown[], R, Result = unknown> = (
+export type AroundHook<This, A extends unknown[], R, Result = unknown, Got = never> = (
   this: This,
-  proceed: (...args: A) => R,
+  proceed: Proceed<A, R, Got>,
   ...args: A
 ) => Result;
 
@@ -18,9 +18,9 @@ const AROUND = hookBehaviour('Around', (layer, { hook }, next) =>
 );
 
 /** Calls `hook(proceed, ...args)` in the method's place, and returns what the hook returns. */
-export function Around<This, A extends unknown[] = never, R = unknown>(
-  hook: AroundHook<This, A, R>,
-): Decorator<This, A, R>;
+export function Around<This, A extends unknown[] = never, R = unknown, Got = never>(
+  hook: AroundHook<This, A, R, unknown, Got>,
+): HookDecorator<This, A, R, Got>;
 export function Around(...input: unknown[]): unknown {
   return decorator(AROUND, input);
 }

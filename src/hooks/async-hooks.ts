@@ -76,9 +76,9 @@ export function afterAsync<This, A extends unknown[], R>(
 }
 
 /** Awaits `hook(proceed, ...args)` in the method's place. `proceed` always returns a promise. */
-export function AroundAsync<This, A extends unknown[] = never, V = unknown>(
-  hook: AroundHook<This, A, Promise<V>>,
-): AsyncHookDecorator<This, A, V>;
+export function AroundAsync<This, A extends unknown[] = never, V = unknown, Got = never>(
+  hook: AroundHook<This, A, Promise<V>, unknown, Got>,
+): AsyncHookDecorator<This, A, V, Got>;
 export function AroundAsync(...input: unknown[]): unknown {
   return decorator(AROUND_ASYNC, input);
 }

@@ -2,7 +2,7 @@ import { decorator, functionForm } from '../core/decorate/behaviour.js';
 import { report } from '../core/events.js';
 import { enter } from '../core/call/frame.js';
 import { misuse } from '../core/decorate/options.js';
-import type { AnyFunction, Decorator, Fn } from '../core/types.js';
+import type { AnyFunction, Fn, HookDecorator } from '../core/types.js';
 import { isPromise, isThenable } from '../core/values.js';
 import { hookBehaviour } from './hook.js';
 
@@ -16,7 +16,9 @@ const BEFORE = hookBehaviour('Before', (layer, { hook }, next) => (self, args, r
 });
 
 /** Calls `hook(...args)` first. If it throws, or returns a promise, the method does not run. */
-export function Before<This, A extends unknown[] = never>(hook: Fn<This, A>): Decorator<This, A>;
+export function Before<This, A extends unknown[] = never>(
+  hook: Fn<This, A>,
+): HookDecorator<This, A>;
 export function Before(...input: unknown[]): unknown {
   return decorator(BEFORE, input);
 }

@@ -5,7 +5,7 @@ import { CALLED_KINDS } from '../core/decorate/site.js';
 import { relaying } from '../core/call/relay.js';
 import { keepState } from '../core/owners.js';
 import type { State } from '../core/state.js';
-import type { AnyFunction, Decorator, Fn, ScopeOptions } from '../core/types.js';
+import type { AnyFunction, Fn, HookDecorator, ScopeOptions } from '../core/types.js';
 
 interface Wrapped extends State {
   readonly invoke: Invoke;
@@ -34,7 +34,7 @@ const DECORATE: Behaviour<ScopeOptions & { wrap: (method: Fn) => Fn }> = {
 export function Decorate<This, A extends unknown[] = unknown[], R = unknown>(
   wrap: (this: This, method: (...args: A) => R) => AnyFunction,
   options?: ScopeOptions,
-): Decorator<This, A, R>;
+): HookDecorator<This, A, R>;
 export function Decorate(...input: unknown[]): unknown {
   return decorator(DECORATE, input);
 }

@@ -3,16 +3,17 @@ import { frame } from '../core/call/frame.js';
 import { FUNCTION } from '../core/decorate/options.js';
 import { CALLED_KINDS } from '../core/decorate/site.js';
 import type { Run } from '../core/call/run.js';
-import type { Decorator, Fn, Subscribable } from '../core/types.js';
+import type { Fn, HookDecorator, Subscribable } from '../core/types.js';
 
 /** The behaviour of a decorator whose one argument is a hook. */
 export type HookBehaviour = Behaviour<{ hook: Fn }>;
 
 /** A decorator that makes its method return a promise. An Observable passes through inside it. */
-export type AsyncHookDecorator<This, A extends unknown[], V = unknown> = Decorator<
+export type AsyncHookDecorator<This, A extends unknown[], V = unknown, Got = never> = HookDecorator<
   This,
   A,
-  PromiseLike<V> | Subscribable | void
+  PromiseLike<V> | Subscribable | void,
+  Got
 >;
 
 export function hookBehaviour(name: string, build: HookBehaviour['build']): HookBehaviour {

@@ -6,7 +6,7 @@ import type { Layer } from '../core/decorate/layer.js';
 import type { Rule } from '../core/decorate/options.js';
 import { CALLED_KINDS } from '../core/decorate/site.js';
 import { rejectOnThrow } from '../core/call/promises.js';
-import type { AnyFunction, AsyncFn, Decorator, Fn } from '../core/types.js';
+import type { AnyFunction, AsyncFn, Fn, HookDecorator } from '../core/types.js';
 import { isObject, isPromise, noop } from '../core/values.js';
 import type { AsyncHookDecorator } from './hook.js';
 
@@ -108,7 +108,7 @@ const MAP_ERRORS_ASYNC = mapping('MapErrorsAsync', (layer, { mappers }, below) =
 });
 
 /** Replaces a throw or rejection with the first error that a mapper returns for it. */
-export function MapErrors<This>(...mappers: ErrorMapper<This>[]): Decorator<This>;
+export function MapErrors<This>(...mappers: ErrorMapper<This>[]): HookDecorator<This>;
 export function MapErrors(...input: unknown[]): unknown {
   return decorator(MAP_ERRORS, input);
 }

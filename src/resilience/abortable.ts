@@ -6,15 +6,7 @@ import { type Behaviour, decorator, functionForm } from '../core/decorate/behavi
 import { stackOf } from '../core/decorate/layer.js';
 import { check, FUNCTION, type Rule } from '../core/decorate/options.js';
 import { emit } from '../core/events.js';
-import type {
-  AsyncDecorator,
-  AsyncDescriptor,
-  AsyncFn,
-  ErrorOptions,
-  Fn,
-  Member,
-  Task,
-} from '../core/types.js';
+import type { AsyncDecorator, AsyncFn, ErrorOptions, Fn, Task } from '../core/types.js';
 import { CallerSignals, signalIn } from './signal-arguments.js';
 import { onAbort } from './signal-listeners.js';
 
@@ -50,16 +42,12 @@ const ABORTABLE: Behaviour<ErrorOptions & { signal?: SignalOf<unknown, unknown[]
   },
 };
 
-/** Lets a caller give up by an `AbortSignal` that is an argument, or an argument's `signal`. */
-export function Abortable(target: object, member: Member, descriptor: AsyncDescriptor): void;
 /** Lets a caller give up by an `AbortSignal`: the one among the arguments, or what `signal` returns. */
-export function Abortable<This, A extends unknown[] = never>(
-  signal?: SignalOf<This, A>,
-  options?: ErrorOptions<This>,
-): AsyncDecorator<This, A>;
-export function Abortable(...input: unknown[]): unknown {
-  return decorator(ABORTABLE, input);
-}
+export const Abortable: AsyncDecorator &
+  (<This, A extends unknown[] = never>(
+    signal?: SignalOf<This, A>,
+    options?: ErrorOptions<This>,
+  ) => AsyncDecorator<This, A>) = (...input: unknown[]) => decorator(ABORTABLE, input);
 
 /** The function form of `@Abortable`. */
 export function abortable<This, A extends unknown[], R>(

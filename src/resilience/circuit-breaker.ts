@@ -10,14 +10,7 @@ import { CircuitOpenError } from '../core/errors/circuit-open.js';
 import { emit } from '../core/events.js';
 import { resettables } from '../core/resettable.js';
 import type { Stats } from '../core/state.js';
-import type {
-  AsyncDecorator,
-  AsyncDescriptor,
-  AsyncFn,
-  KeyOptions,
-  Member,
-  Task,
-} from '../core/types.js';
+import type { AsyncDecorator, AsyncFn, KeyOptions, Task } from '../core/types.js';
 import { ignoreArguments, keyFor } from '../keys/key.js';
 import { Lanes } from '../lanes/lanes.js';
 import { isRefusal } from '../lanes/refusals.js';
@@ -144,14 +137,10 @@ const CIRCUIT_BREAKER: Behaviour<Options> = {
 };
 
 /** While a service is failing, refuses calls with a `CircuitOpenError`, until a probe succeeds. */
-export function CircuitBreaker(target: object, member: Member, descriptor: AsyncDescriptor): void;
-/** While a service is failing, refuses calls with a `CircuitOpenError`, until a probe succeeds. */
-export function CircuitBreaker<This, A extends unknown[] = never, V = unknown>(
-  options?: CircuitBreakerOptions<This, A, V, Setting<This>>,
-): AsyncDecorator<This, A, V>;
-export function CircuitBreaker(...input: unknown[]): unknown {
-  return decorator(CIRCUIT_BREAKER, input);
-}
+export const CircuitBreaker: AsyncDecorator &
+  (<This, A extends unknown[] = never, V = unknown>(
+    options?: CircuitBreakerOptions<This, A, V, Setting<This>>,
+  ) => AsyncDecorator<This, A, V>) = (...input: unknown[]) => decorator(CIRCUIT_BREAKER, input);
 
 /** The function form of `@CircuitBreaker`. */
 export function circuitBreaker<This, A extends unknown[], R>(

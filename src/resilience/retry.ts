@@ -8,7 +8,7 @@ import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { BOOLEAN, COUNT, DURATION, FUNCTION } from '../core/decorate/options.js';
 import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
 import { emit, emitDetail } from '../core/events.js';
-import type { AsyncDecorator, AsyncDescriptor, AsyncFn, Member, Task } from '../core/types.js';
+import type { AsyncDecorator, AsyncFn, Task } from '../core/types.js';
 import { type FailureOptions, isBadResult, isTransient } from './failures.js';
 import { delayAfter, type DelayOptions } from './retry-delay.js';
 import { areUsedUp, singleUseArguments } from './single-use-arguments.js';
@@ -102,14 +102,10 @@ const RETRY: Behaviour<RetryOptions<unknown, unknown, Setting>> = {
 };
 
 /** Tries again after a failure, with exponential backoff. The last error is rethrown as it is. */
-export function Retry(target: object, member: Member, descriptor: AsyncDescriptor): void;
-/** Tries again after a failure, with exponential backoff. The last error is rethrown as it is. */
-export function Retry<This, V = unknown>(
-  options?: RetryArgument<This, V>,
-): AsyncDecorator<This, never, V>;
-export function Retry(...input: unknown[]): unknown {
-  return decorator(RETRY, input);
-}
+export const Retry: AsyncDecorator &
+  (<This, V = unknown>(options?: RetryArgument<This, V>) => AsyncDecorator<This, never, V>) = (
+  ...input: unknown[]
+) => decorator(RETRY, input);
 
 /** The function form of `@Retry`. */
 export function retry<This, A extends unknown[], R>(

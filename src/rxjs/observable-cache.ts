@@ -6,7 +6,7 @@ import { type Behaviour, decorator, functionForm } from '../core/decorate/behavi
 import type { Invoke } from '../core/decorate/layer.js';
 import type { Setting } from '../core/decorate/settings.js';
 import { createStates, isSingle } from '../core/owners.js';
-import type { Decorator, Fn, Member, MethodDescriptor } from '../core/types.js';
+import type { Decorator, Fn, MemberDecorator, MethodDescriptor } from '../core/types.js';
 import { ObservableEngine } from './observable-engine.js';
 
 /** The options of `@ObservableCache`. A `ttl` counts from completion, and may use the last value. */
@@ -36,18 +36,14 @@ const OBSERVABLE_CACHE: Behaviour<CacheOptions<unknown, unknown[], unknown, Sett
 };
 
 /** Shares one subscription per key, and replays a completed result. An error is never kept. */
-export function ObservableCache(
-  target: object,
-  member: Member,
-  descriptor: MethodDescriptor<never, Observable<unknown>>,
-): void;
-/** Shares one subscription per key, and replays a completed result. An error is never kept. */
-export function ObservableCache<This, A extends unknown[] = never, V = unknown>(
-  options?: ObservableCacheOptions<This, A, V, Setting<This>> | number,
-): Decorator<This, A, Observable<V>>;
-export function ObservableCache(...input: unknown[]): unknown {
-  return decorator(OBSERVABLE_CACHE, input);
-}
+export const ObservableCache: MemberDecorator<
+  unknown,
+  MethodDescriptor<never, Observable<unknown>>
+> &
+  (<This, A extends unknown[] = never, V = unknown>(
+    options?: ObservableCacheOptions<This, A, V, Setting<This>> | number,
+  ) => Decorator<This, A, Observable<V>>) = (...input: unknown[]) =>
+  decorator(OBSERVABLE_CACHE, input);
 
 /** The function form of `@ObservableCache`. */
 export function observableCache<This, A extends unknown[], V>(

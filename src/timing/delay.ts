@@ -8,13 +8,7 @@ import type { Invoke, Layer } from '../core/decorate/layer.js';
 import { DURATION } from '../core/decorate/options.js';
 import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
 import { emit } from '../core/events.js';
-import type {
-  AsyncFn,
-  DeferringDecorator,
-  DeferringDescriptor,
-  Member,
-  Task,
-} from '../core/types.js';
+import type { AsyncFn, DeferringDecorator, Task } from '../core/types.js';
 
 function delayCalls(layer: Layer, options: { ms?: Setting }, below: Invoke): Invoke {
   const next = refuseObservables(layer, below);
@@ -66,12 +60,8 @@ export function delay<This, A extends unknown[], R>(
 }
 
 /** Runs each call once the current stack has cleared, on a timer of 0 ms. */
-export function Defer(target: object, member: Member, descriptor: DeferringDescriptor): void;
-/** Runs each call once the current stack has cleared, on a timer of 0 ms. */
-export function Defer(): DeferringDecorator;
-export function Defer(...input: unknown[]): unknown {
-  return decorator(DEFER, input);
-}
+export const Defer: DeferringDecorator & (() => DeferringDecorator) = (...input: unknown[]) =>
+  decorator(DEFER, input);
 
 /** The function form of `@Defer`. */
 export function defer<This, A extends unknown[], R>(fn: Task<This, A, R>): AsyncFn<This, A, R> {

@@ -1,11 +1,5 @@
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import type {
-  AsyncFn,
-  DeferringDecorator,
-  DeferringDescriptor,
-  Member,
-  Task,
-} from '../core/types.js';
+import type { AsyncFn, DeferringDecorator, Task } from '../core/types.js';
 import { type LatestOptions, supersedeCalls, SUPERSEDING_RULES } from './superseding.js';
 import { SupersedingLane } from './superseding-lane.js';
 
@@ -20,14 +14,10 @@ const LATEST: Behaviour<LatestOptions<unknown, unknown[]>> = {
 };
 
 /** Starts each call at once and aborts the one before, whose result reaches nobody. */
-export function Latest(target: object, member: Member, descriptor: DeferringDescriptor): void;
-/** Starts each call at once and aborts the one before, whose result reaches nobody. */
-export function Latest<This, A extends unknown[] = never, V = unknown>(
-  options?: LatestOptions<This, A, V>,
-): DeferringDecorator<This, A, V>;
-export function Latest(...input: unknown[]): unknown {
-  return decorator(LATEST, input);
-}
+export const Latest: DeferringDecorator &
+  (<This, A extends unknown[] = never, V = unknown>(
+    options?: LatestOptions<This, A, V>,
+  ) => DeferringDecorator<This, A, V>) = (...input: unknown[]) => decorator(LATEST, input);
 
 /** The function form of `@Latest`. */
 export function latest<This, A extends unknown[], R>(
