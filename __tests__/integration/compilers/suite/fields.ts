@@ -4,6 +4,7 @@ import {
   defaultContainer,
   Deprecate,
   DIContainer,
+  type FieldDecorator,
   Immutable,
   Inject,
   Lazy,
@@ -110,11 +111,12 @@ test('static fields keep their initial values', async () => {
 });
 
 test('@Lazy defers a field whose initializer it is given, and refuses any other', () => {
+  // Under standard decorators, types refuse it too.
+  const LazyField: FieldDecorator = Lazy as never;
   let runs = 0;
   const create = () => {
     class Report {
-      // @ts-ignore under standard decorators, types refuse it too
-      @Lazy total = ++runs;
+      @LazyField total = ++runs;
     }
     return new Report();
   };

@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import {
+  Abortable,
   CircuitBreaker,
   CircuitOpenError,
   currentSignal,
   Fallback,
+  Hedge,
   RateLimit,
   RateLimitError,
   Retry,
@@ -51,4 +53,21 @@ test('@RateLimit refuses a call over the limit, with an error whose name is stab
   assert.equal(await api.call(), 'done');
   await assert.rejects(api.call(), RateLimitError);
   await assert.rejects(api.call(), { name: 'RateLimitError' });
+});
+
+test('@Abortable lets a caller give up, and @Hedge answers with the first run to succeed', async () => {
+  class Api {
+    runs = 0;
+    @Abortable hang(_signal: AbortSignal) {
+      return new Promise(() => {});
+    }
+    @Hedge(1) second(): Promise<number> {
+      return ++this.runs > 1 ? Promise.resolve(this.runs) : new Promise(() => {});
+    }
+  }
+  const [api, caller] = [new Api(), new AbortController()];
+  const call = api.hang(caller.signal);
+  caller.abort();
+  await assert.rejects(call, { name: 'AbortError' });
+  assert.equal(await api.second(), 2);
 });
