@@ -1,68 +1,70 @@
-import * as crypto from 'node:crypto';
-import type { Layer } from '../core/decorate/layer.js';
-import { misuse } from '../core/decorate/options.js';
-import type { KeyOptions } from '../core/types.js';
-import { spell } from '../keys/text.js';
-import { DERIVED, INSTANCE } from '../keys/marks.js';
-import { tokenize } from '../keys/tokens.js';
+import { namespaceTag } from '../cache/engine/registry.js';
+import { sha256 } from './digest.js';
 
-function sha256(text: string): string {
-  // The one-shot form, of Node 20.12, is several times faster.
-  return (
-    crypto.hash?.('sha256', text, 'base64url') ??
-    crypto.createHash('sha256').update(text).digest('base64url')
-  );
+/** Text that can neither pass for other text, nor bring a separator or braces of its own. */
+export function escapeText(text: string): string {
+  return text.replace(/[^\w.-]/g, (char) => `%${char.charCodeAt(0).toString(16)};`);
 }
 
-function classNameOf(prototype: unknown): string {
-  return (prototype as object).constructor?.name || '(anonymous)';
+/** The hash that stands for a tag. */
+export function hashTag(tag: string): string {
+  return sha256(JSON.stringify(tag));
 }
 
-/** The tokens of one argument, without the prototypes, which no other process has. */
-function portableTokens(layer: Layer, part: unknown): unknown[] {
-  return tokenize(layer, [part]).flatMap((token, index, tokens) => {
-    if (token === INSTANCE || tokens[index - 1] === INSTANCE) return [];
-    return [tokens[index - 1] === DERIVED ? classNameOf(token) : token];
-  });
-}
-
-/** A key as every process spells it, hashed so that no argument shows in Redis. */
-export function digest(layer: Layer, parts: readonly unknown[]): string {
-  if (parts.length === 1 && typeof parts[0] === 'string') return sha256(JSON.stringify(parts[0]));
-  const texts = parts.map((part, index) => {
-    const refuse = (value: object | symbol): never => {
-      const where = (layer.options as KeyOptions).key ? 'the result of key' : `argument ${index}`;
-      const what =
-        typeof value === 'object' ? `an instance of ${classNameOf(value)}` : `a ${typeof value}`;
-      const problem = `${where} holds ${what}, which is compared by identity and cannot cross processes`;
-      return misuse(layer, `${problem}; pass a key, or register its class with keyBy`);
-    };
-    return spell(typeof part === 'object' ? portableTokens(layer, part) : [part], refuse);
-  });
-  return sha256(texts.join());
-}
-
-/** The names of a store's keys. What is in braces picks the node in a cluster. */
-export class Names {
-  constructor(private readonly prefix: string) {}
-
-  get channel(): string {
-    return `${this.prefix}events`;
-  }
-
-  /** The start of the names of one namespace's keys. A hash in braces completes it. */
-  family(kind: 'cache' | 'lock' | 'rate', namespace: string): string {
-    // Escaped, so that a namespace can neither pass for another nor bring braces of its own.
-    const escaped = namespace.replace(/[^\w.-]/g, (char) => `%${char.charCodeAt(0).toString(16)};`);
-    return `${this.prefix}${kind}:${escaped}:`;
-  }
-
-  index(tag: string): string {
-    return `${this.prefix}tag:{${sha256(JSON.stringify(tag))}}`;
-  }
+export function isNamespaceTag(tag: string): boolean {
+  return tag.startsWith(namespaceTag(''));
 }
 
 /** The key that holds the lease, or leases, on another. It is on the same node. */
 export function leaseKey(key: string): string {
   return `${key}:lease`;
+}
+
+/** The key of a stamp, given that of one of its copies, which in a cluster adds a hash tag. */
+export function stampOfCopy(copy: string): string {
+  return copy.endsWith('}') ? copy.slice(0, copy.lastIndexOf('{')) : copy;
+}
+
+/** The names of a store's keys. What is in braces picks the node in a cluster. */
+export class Names {
+  readonly channel: string;
+  /** Changes whenever an invalidation could not be published. */
+  readonly unpublished: string;
+  /** The stamp that every entry with a tag records, so that all tags can be invalidated at once. */
+  readonly allTagsStamp: string;
+  private readonly stampStart: string;
+
+  constructor(readonly prefix: string) {
+    this.channel = `${prefix}events`;
+    this.unpublished = `${prefix}unpublished`;
+    this.stampStart = `${prefix}stamp:`;
+    this.allTagsStamp = this.stamp('tags');
+  }
+
+  /** The start of the names of one namespace's keys. A hash in braces completes it. */
+  family(kind: 'cache' | 'lock' | 'rate', namespace: string): string {
+    return `${this.prefix}${kind}:${escapeText(namespace)}:`;
+  }
+
+  stamp(id: string): string {
+    return `${this.stampStart}${id}`;
+  }
+
+  isStamp(key: string): boolean {
+    return key.startsWith(this.stampStart);
+  }
+
+  /** The reverse of `stamp`. */
+  idOfStamp(key: string): string {
+    return key.slice(this.stampStart.length);
+  }
+
+  tagStamp(tag: string): string {
+    return this.stamp(hashTag(tag));
+  }
+
+  /** The stamp that an entry's counterparts in all partitions record. No tag is spelt like this. */
+  partitionsStamp(entryKey: string): string {
+    return this.stamp(sha256(`key ${entryKey.slice(this.prefix.length)}`));
+  }
 }

@@ -27,7 +27,7 @@ for (const library of ['node-redis', 'ioredis']) {
     const calls = () =>
       server
         .cli('info', 'commandstats')
-        .match(/cmdstat_(get|eval):calls=\d+/g)
+        .match(/cmdstat_(get|mget|eval):calls=\d+/g)
         .sort()
         .join();
 
@@ -82,12 +82,12 @@ for (const library of ['node-redis', 'ioredis']) {
       await lost;
     });
 
-    test('a hit is one GET, and a local hit none', async () => {
+    test('a hit is one MGET, and a local hit none', async () => {
       const [plain, tiered] = [cached(), cached({ local: {} })];
       // The tier writes the entry itself: word of another's write could arrive late and empty it.
       await until(async () => (await tiered()) && b.control(tiered).stats().size);
       server.cli('config', 'resetstat');
-      assert.deepEqual([await plain(), await tiered(), calls()], [1, 1, 'cmdstat_get:calls=1']);
+      assert.deepEqual([await plain(), await tiered(), calls()], [1, 1, 'cmdstat_mget:calls=1']);
     });
 
     test('the local tier is emptied when the subscription drops, and fills again', async () => {
@@ -139,9 +139,11 @@ for (const library of ['node-redis', 'ioredis']) {
     test('clear() goes through a large namespace, and leaves other ones', async () => {
       const [get, other] = [cached(), cached({ namespace: 'n:{x}' })];
       for (let id = 0; id < 700; id++) await get(id);
-      await other();
+      const kept = await other();
       await b.control(get).clear();
-      assert.match(entryKey(), /^bedeck:cache:n%3a;%7b;x%7d;:\{[\w-]+\}$/);
+      for (let id = 0; id < 700; id += 50) assert.ok((await get(id)) > kept);
+      assert.equal(await other(), kept);
+      assert.match(entryKey(), /^bedeck:cache:n%3a;%7b;x%7d;:\{[\w-]+\}$/m);
     });
 
     test('a store from the instance is shared by namespace, and cleared without one', async () => {

@@ -3,11 +3,13 @@ import { readFileSync } from 'node:fs';
 import { after, before, beforeEach, test } from 'node:test';
 import * as b from 'bedeck';
 import { redisStore } from 'bedeck/redis';
+import { Decimal } from 'decimal.js';
 import { connect } from './clients.mjs';
 import { startRedis } from './servers.mjs';
 
-/** What version 1 wrote. Every later release must read it, so this file is never regenerated. */
+/** What formats 1 and 2 wrote. Every later release must read them, so they are never regenerated. */
 const fixture = JSON.parse(readFileSync(new URL('format-1.json', import.meta.url), 'utf8'));
+const fixture2 = JSON.parse(readFileSync(new URL('format-2.json', import.meta.url), 'utf8'));
 
 class Query {
   page = 2;
@@ -42,15 +44,24 @@ const samples = [
   { args: [new Query(), new UserId('ann'), Symbol.for('s')], value: undefined },
 ];
 
-let server, own, store;
+const entities = () => [new User('ann'), new Decimal('1.5')];
+const withClasses = { store: () => classStore, version: 'v 2' };
+
+function inPartition(work) {
+  const undo = b.configure({ partition: () => 'tenant' });
+  return work().finally(undo);
+}
+
+let server, own, store, classStore;
 before(async () => {
   server = await startRedis();
   own = await connect({ library: 'ioredis', port: server.port });
   store = redisStore(own.client, { timeout: 5000 });
+  classStore = redisStore(own.client, { timeout: 5000, classes: { User, Decimal } });
 });
 beforeEach(() => own.client.flushall());
 after(async () => {
-  await store.close();
+  await Promise.all([store.close(), classStore.close()]);
   own.end();
   await server.stop();
 });
@@ -69,17 +80,25 @@ test('entries of format 1 are read whole, and invalidated by tag', async () => {
   assert.deepEqual(await own.client.keys('bedeck:cache:*'), []);
 });
 
-test('entries are written in format 1, and no index expires before them', async () => {
+test('entries of format 2 are read whole', async () => {
+  await own.client.mset(fixture2);
+  for (const { args, value } of samples) assert.deepEqual(await cached(unreached)(...args), value);
+  await inPartition(async () => {
+    assert.deepEqual(await cached(unreached, withClasses)('ann'), entities());
+  });
+});
+
+test('entries are written in format 2, under the keys of format 1', async () => {
   for (const { args, value } of samples) await cached(() => value)(...args);
-  const timeless = (entry) => entry.replace(/^1:\d{13}:/, '1:');
+  await inPartition(() => cached(entities, withClasses)('ann'));
+  // Without the time, and the stamps, which are random.
+  const constant = (text) => text.replace(/^2:\d{13}:/, '2:').replace(/\b[\da-f]{16}\b/g, '');
   const keys = await own.client.keys('*');
-  assert.deepEqual(keys.sort(), [...Object.keys(fixture.entries), ...fixture.indexes].sort());
-  for (const [key, entry] of Object.entries(fixture.entries)) {
-    assert.equal(timeless(await own.client.get(key)), timeless(entry));
-    for (const index of fixture.indexes)
-      assert.ok((await own.client.pttl(index)) > (await own.client.pttl(key)));
-  }
-  assert.doesNotMatch(keys.join(), /ann/);
+  assert.deepEqual(keys.sort(), Object.keys(fixture2).sort());
+  for (const key of keys)
+    assert.equal(constant(await own.client.get(key)), constant(fixture2[key]));
+  for (const key of Object.keys(fixture.entries)) assert.ok(keys.includes(key));
+  assert.doesNotMatch(keys.join(), /ann|tenant/);
 });
 
 test('a DTO counts by its fields, and an identity is refused', async () => {

@@ -1,143 +1,256 @@
 import { randomUUID } from 'node:crypto';
-import { CacheCalls, promiseToKeep } from '../../cache/engine/cache-calls.js';
-import { Entries } from '../../cache/engine/entries.js';
-import { NONE } from '../../cache/engine/entry.js';
-import { isFresh } from '../../cache/engine/freshness.js';
+import { CacheCalls } from '../../cache/engine/cache-calls.js';
 import type { CachePolicy, Engine, Request } from '../../cache/engine/policy.js';
-import { namespaceTag } from '../../cache/engine/registry.js';
-import type { Call } from '../../core/call/call.js';
+import type { Call, Handler } from '../../core/call/call.js';
 import { now } from '../../core/call/clock.js';
+import { isDrop } from '../../core/call/drops.js';
 import type { Run } from '../../core/call/run.js';
-import { misuse } from '../../core/decorate/options.js';
+import { checkShareable } from '../../core/call/sharing.js';
+import { StoreError } from '../../core/errors/store.js';
 import { emit, report } from '../../core/events.js';
-import { inPartition } from '../../keys/key.js';
-import { INVALIDATED, type Listener } from '../transport/bus.js';
-import { asStoreError } from '../transport/connection.js';
-import type { Link } from '../link.js';
-import { Lookup } from './lookup.js';
-import { digest } from '../names.js';
+import { noop } from '../../core/values.js';
+import type { StoreParts } from '../parts.js';
+import type { Listener } from '../transport/bus.js';
+import { asStoreError } from '../transport/errors.js';
+import { Addresses } from './address.js';
+import { invalidateEntry, invalidateStamp, invalidateTag } from './invalidations.js';
+import { LocalTier } from './local-tier.js';
+import { Lookup, type LookupOwner } from './lookup.js';
+import { OpenLookups } from './open-lookups.js';
 
-/** One member's view of a namespace. In memory it keeps the pending lookups and the local tier. */
-export class RedisCache extends CacheCalls implements Engine, Listener {
+const CANNOT_STORE =
+  "a result cannot be stored, as when its class is not among the store's classes (docs/redis.md)";
+
+/** The engine of one member on one store. Its callers in this process share a lookup for each key. */
+export class RedisCache extends CacheCalls implements Engine, Listener, LookupOwner {
   readonly origin = randomUUID();
-  /** The tag of its whole namespace. */
-  readonly wholeTag: string;
-  /** The refreshes that this process is running, by key. */
-  readonly refreshing = new Map<string, Call>();
-  private readonly family: string;
-  private readonly lookups = new Map<string, Lookup>();
+  private readonly addresses: Addresses;
+  private readonly local: LocalTier;
+  private readonly lookups = new OpenLookups();
+  /** The lookups that replace an entry, which callers are still served meanwhile. */
+  private readonly refreshes = new OpenLookups();
 
   constructor(
-    readonly link: Link,
+    readonly store: StoreParts,
     policy: CachePolicy,
   ) {
-    super(policy, new Entries(policy));
-    this.wholeTag = namespaceTag(policy.namespace!);
-    this.family = link.names.family('cache', policy.namespace!);
+    const local = new LocalTier(policy, store.backend.subscription);
+    super(policy, local.entries);
+    this.local = local;
+    this.addresses = new Addresses(store.names, policy);
+    store.bus.listen(this);
   }
 
   answer(request: Request, parent: Run | undefined): unknown {
-    const { entries } = this;
-    const { self, args } = request;
-    const key = this.keyOf(request);
-    const time = entries.sweep();
-    const entry = entries.take([key]);
-    if (entry.call) return this.joinRun(entry.call, self, parent);
-    if (entry.kept && isFresh(entry.expires, time)) {
-      this.link.bus.verify();
-      entries.touch(entry);
+    const key = this.addresses.keyOf(request);
+    const kept = this.local.get(key);
+    if (kept) {
       this.hit();
-      return entry.result;
+      return kept;
     }
+    const pending = this.lookups.joinable(key);
+    if (pending) return this.joinRun(pending.call, request.self, parent);
+    if (this.store.runners.isSuperCall(key, request)) return this.bypass(request, parent);
 
-    const call = this.openRun(entry, request);
-    const { promise } = call;
-    const { local } = this.policy.settingsOf(self);
-    entries.deleteResult(entry);
-    const lookup = new Lookup(this, key, request, call);
-    if (local) this.lookups.set(key, lookup);
-    call.addCleanUp(() => {
-      if (local && this.lookups.get(key) === lookup) this.lookups.delete(key);
-      lookup.abandon();
+    const lookup = new Lookup(this, request, this.addresses.of(request, key));
+    const { call } = lookup;
+    this.lookups.add(lookup);
+    this.join(call, request.self, parent);
+    if (call.open) call.waitFor(this.find(lookup), () => this.serveOrRun(lookup));
+    return call.promise;
+  }
+
+  refresh(request: Request): unknown {
+    const lookup = new Lookup(this, request, this.addresses.of(request));
+    const { call, address } = lookup;
+    // Unless Redis takes the new result, it must not go on serving the old one.
+    const invalidate = (firstAttempt?: () => Promise<void>): Promise<void> =>
+      invalidateEntry(this.store, address.key, this.addresses.namespaceStamp, firstAttempt);
+    const seizing = invalidate(() => lookup.seize()).catch((error) => lookup.giveUp(error));
+    this.refreshes.add(lookup);
+    this.join(call, request.self, undefined);
+    // Whoever asks for a refresh must hear that it failed, so no old result masks that.
+    const reject: Handler = (error) => call.reject(error);
+    call.waitFor(seizing, () => this.run(lookup, reject, () => invalidate().catch(noop)));
+    return call.promise;
+  }
+
+  set(request: Request, value: unknown): unknown {
+    const lookup = new Lookup(this, request, this.addresses.of(request));
+    const { key } = lookup.address;
+    const written = invalidateEntry(this.store, key, this.addresses.namespaceStamp, async () => {
+      // Deleted first, so that the old result is gone even if the lease is lost.
+      await Promise.all([lookup.seize(), this.store.backend.remove(key)]);
+      await lookup.write(value);
     });
-    this.join(call, self, parent);
-    call.execute(
-      (_self, given) => lookup.result(given),
-      args,
-      (value) => {
-        const { expires, current } = lookup;
-        if (local && expires && current && current === this.link.bus.live && entry.call === call) {
-          const lifetime = Math.min(expires - Date.now(), local.ttl ?? Infinity);
-          entries.keep(entry, request, promiseToKeep(value), value, now() + lifetime);
-        }
-        call.resolve(value);
-      },
-    );
-    return promise;
+    this.refreshes.add(lookup);
+    return this.reporting(request.self, written).finally(() => this.resolve(lookup, value));
   }
 
-  refresh(): never {
-    return misuse(this.layer, 'a remote store cannot refresh');
+  override invalidate(request: Request): unknown {
+    const { store, addresses } = this;
+    const key = addresses.keyOf(request);
+    const invalidations = [invalidateEntry(store, key, addresses.namespaceStamp)];
+    // Other processes may have partitions, even if this one has none.
+    if (request.partition === undefined) {
+      const stamp = store.names.partitionsStamp(key);
+      invalidations.push(invalidateStamp(store, stamp, addresses.namespaceStamp));
+    }
+    emit(this.layer, 'invalidate');
+    return this.reporting(request.self, Promise.all(invalidations));
   }
 
-  set(): never {
-    return misuse(this.layer, 'a remote store cannot set');
+  override clear(): unknown {
+    return this.reporting(undefined, invalidateTag(this.store, this.addresses.namespaceTag));
   }
 
   peek(request: Request): { result: unknown } | undefined {
-    const kept = this.entries.peek([this.keyOf(request)]);
-    const result = kept === NONE ? this.pendingRun(request)?.promise : kept;
-    return result ? { result } : undefined;
+    const result =
+      this.local.get(this.addresses.keyOf(request)) ?? this.pendingRun(request)?.promise;
+    return result && { result };
   }
 
   override pendingRun(request: Request): Call | undefined {
-    const key = this.keyOf(request);
-    return this.entries.find([key])?.call ?? this.refreshing.get(key);
+    const key = this.addresses.keyOf(request);
+    return (this.refreshes.get(key) ?? this.lookups.get(key))?.call;
   }
 
-  indexesFor(tags: readonly string[]): string[] {
-    return [this.wholeTag, ...tags].map((tag) => this.link.names.index(tag));
+  detach(lookup: Lookup): void {
+    this.lookups.remove(lookup);
+    this.refreshes.remove(lookup);
   }
 
-  heard(key: string, cause: string): void {
-    if (cause === this.origin || !key.startsWith(this.family)) return;
-    const entry = this.entries.find([key]);
-    const lookup = this.lookups.get(key);
-    if (lookup) lookup.current = undefined;
-    if (entry && (cause === INVALIDATED || !entry.call)) this.entries.remove(entry);
+  onChange(key: string, cause: string): void {
+    const { addresses, lookups, refreshes } = this;
+    if (this.store.names.isStamp(key)) {
+      lookups.onStampInvalidated(key);
+      refreshes.onStampInvalidated(key);
+      if (key === addresses.namespaceStamp) this.entries.clear();
+      else this.entries.dropTag(key);
+    } else if (cause !== this.origin && addresses.includes(key)) {
+      lookups.onEntryChange(key, cause);
+      refreshes.onEntryChange(key, cause);
+      this.local.remove(key);
+    }
   }
 
-  onSubscriptionLost(wasLive: boolean, error: unknown): void {
-    if (wasLive) this.entries.clear();
-    if (error) this.complain(undefined, asStoreError('The subscription to Redis dropped', error));
+  onGap(): void {
+    this.lookups.clear();
+    this.refreshes.clear();
+    this.local.clear();
   }
 
-  /** Keeps later calls from joining a run. */
-  detach(key: string, call: Call): void {
-    const entry = this.entries.find([key]);
-    if (entry?.call === call) this.entries.remove(entry);
+  /** Ends with an entry to serve, a refresh to join, or a turn to run. If Redis fails, that is to run. */
+  private async find(lookup: Lookup): Promise<void> {
+    const { subscription } = this.store.backend;
+    try {
+      await lookup.read();
+      const isHit = lookup.freshness !== 'expired';
+      if (!isHit && this.runningRefresh(lookup)) return;
+      // Runs and the local tier must hear of invalidations.
+      if (!lookup.session && (!isHit || lookup.settings.local)) {
+        await subscription.open();
+        if (isHit && subscription.session) await lookup.read();
+      }
+      if (lookup.freshness === 'expired') await lookup.waitForEntryOrLease();
+    } catch (error) {
+      lookup.giveUp(error);
+    }
   }
 
-  override clear(): Promise<unknown> {
-    return this.link.dropTag(this.wholeTag);
+  private serveOrRun(lookup: Lookup): void {
+    const { call, request, freshness, hasLease } = lookup;
+    if (!hasLease && freshness !== 'expired') {
+      if (freshness === 'stale') this.refreshStale(lookup);
+      this.hit();
+      return this.resolve(lookup, lookup.found!.value);
+    }
+    const refresh = hasLease ? undefined : this.runningRefresh(lookup);
+    if (refresh) return call.waitFor(this.joinRun(refresh, request.self, call));
+    this.miss();
+    this.run(lookup);
   }
 
-  override invalidate(request: Request): Promise<unknown> {
-    if (request.partition === undefined && this.policy.isPartitioned()) return this.clear();
-    const key = this.keyOf(request);
-    for (const listener of this.link.bus.listeners) listener.heard(key, INVALIDATED);
-    emit(this.layer, 'invalidate');
-    return this.link.invalidator.dropEntry(key).catch((error: unknown) => {
-      this.complain(request.self, error);
-      throw error;
+  private runningRefresh({ address }: Lookup): Call | undefined {
+    const refresh = this.refreshes.joinable(address.key);
+    return refresh?.runningSince === undefined ? undefined : refresh.call;
+  }
+
+  /** Runs for a stale entry, with no caller, unless this or another process already does. */
+  private refreshStale(stale: Lookup): void {
+    emit(this.layer, 'stale');
+    if (this.refreshes.get(stale.address.key)) return;
+    const lookup = new Lookup(this, stale.request, stale.address);
+    const { call } = lookup;
+    this.refreshes.add(lookup);
+    this.addBackground(call);
+    const claiming = lookup.claimStale(stale).catch((error) => lookup.giveUp(error));
+    call.waitFor(claiming, () =>
+      lookup.hasLease ? this.run(lookup) : call.resolve((lookup.found ?? stale.found)!.value),
+    );
+  }
+
+  private run(
+    lookup: Lookup,
+    onError: Handler = (error) => this.fail(lookup, error),
+    onNotStored: () => unknown = noop,
+  ): void {
+    const { call, request, address } = lookup;
+    const onValue: Handler = (value) => {
+      if (call.joined) checkShareable(this.layer, this.policy, value);
+      const writing = lookup.write(value).catch((error: unknown) => {
+        lookup.giveUp(error, error instanceof StoreError ? undefined : CANNOT_STORE);
+        onNotStored();
+      });
+      call.waitFor(writing, () => this.resolve(lookup, value));
+    };
+    lookup.runningSince = now();
+    if (lookup.hasLease) call.addCleanUp(this.store.runners.add(address.key, request));
+    call.execute(this.policy.next, request.args, onValue, onError);
+  }
+
+  private resolve(lookup: Lookup, value: unknown): void {
+    if (this.refreshes.has(lookup)) {
+      // What another lookup has read by now may be the old result.
+      this.lookups.onEntryChange(lookup.address.key, this.origin);
+      this.local.keep(lookup);
+    } else if (this.lookups.has(lookup)) {
+      this.local.keep(lookup);
+    } else if (lookup.runningSince !== undefined) {
+      this.local.remove(lookup.address.key);
+    }
+    lookup.call.resolve(value);
+  }
+
+  private fail(lookup: Lookup, error: unknown): void {
+    const { call, request } = lookup;
+    if (!call.callers) {
+      if (!isDrop(this.layer, error)) {
+        report(this.layer, request.self, error, 'error', 'a refresh failed');
+      }
+      call.promise.catch(noop);
+      return call.reject(error);
+    }
+    call.waitFor(lookup.masks(error), (masks) => {
+      if (!masks) return call.reject(error);
+      report(
+        this.layer,
+        request.self,
+        error,
+        'error',
+        'a run failed, and a stale result was served',
+      );
+      emit(this.layer, 'stale');
+      call.resolve(lookup.found!.value);
     });
   }
 
-  complain(self: unknown, error: unknown): void {
-    report(this.layer, self, error, 'store-error');
-  }
-
-  private keyOf({ partition, key }: Request): string {
-    return `${this.family}{${digest(this.layer, inPartition(partition, key))}}`;
+  /** Reports the failure of a verb of `control`, which also rejects with it. */
+  private reporting(self: unknown, work: Promise<unknown>): Promise<unknown> {
+    return work.catch((cause: unknown) => {
+      const error = asStoreError(this.layer.label, cause);
+      report(this.layer, self, error, 'store-error');
+      throw error;
+    });
   }
 }

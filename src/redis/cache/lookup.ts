@@ -1,214 +1,219 @@
-import { Call } from '../../core/call/call.js';
-import { isDrop } from '../../core/call/drops.js';
-import { StoreError } from '../../core/errors/store.js';
-import { emit, report } from '../../core/events.js';
-import type { Layer } from '../../core/decorate/layer.js';
-import { noop } from '../../core/values.js';
-import { graceOf, lifetimeOf } from '../../cache/engine/freshness.js';
+import type { CacheCalls } from '../../cache/engine/cache-calls.js';
+import {
+  type Freshness,
+  freshnessOf,
+  graceOf,
+  lifetimeOf,
+  masksError,
+} from '../../cache/engine/freshness.js';
 import type { CacheSettings, Request } from '../../cache/engine/policy.js';
-import { tagsOf } from '../../cache/engine/tags.js';
-import type { RedisCache } from './cache.js';
+import { Call } from '../../core/call/call.js';
+import { now } from '../../core/call/clock.js';
+import { StoreError } from '../../core/errors/store.js';
+import { report } from '../../core/events.js';
+import { noop } from '../../core/values.js';
+import type { StoreParts } from '../parts.js';
+import type { HeldLease } from '../transport/backend.js';
+import { asStoreError } from '../transport/errors.js';
+import type { Address } from './address.js';
 import { Claim } from './claim.js';
-import { asStoreError } from '../transport/connection.js';
-import { formatEntry, parseEntry, type Stored } from './format.js';
+import { readEntry, type StoredEntry } from './read.js';
 
 /** Every key in Redis must expire, so an endless `stale` means a year. */
 const MAX_GRACE = 365 * 24 * 3600 * 1000;
 
-/** Without grace, Redis drops an entry as it expires, and no clocks have to be compared. */
-function isUsable(found: Stored | undefined, grace: number): found is Stored {
-  return !!found && (!found.grace || Date.now() < found.expires + grace);
+/** The cache that a lookup works for. */
+export interface LookupOwner extends Pick<CacheCalls, 'calls' | 'promiseOf'> {
+  readonly store: StoreParts;
+  /** Names it in messages, so that it can ignore its own. */
+  readonly origin: string;
+  /** Keeps later calls from joining a lookup, and its result out of the local tier. */
+  detach(lookup: Lookup): void;
 }
 
-/** One process's search for one key's result: in Redis, from another's run, or by its own. */
+/** One call's dealings with Redis: reading a key, waiting for its lease, and writing its result. */
 export class Lookup {
-  /** When the result expires, if it is known to be what Redis holds. */
-  expires: number | undefined = undefined;
-  /** The subscription that was live when Redis was last asked, unless the key has changed since. */
-  current: object | undefined = undefined;
-  private readonly layer: Layer;
-  private readonly self: unknown;
-  private readonly tags: readonly string[];
-  private readonly settings: CacheSettings;
-  private args: unknown[];
-  private text: string | null = null;
-  /** Set once the entry in Redis is known to be unreadable, whatever its text. */
-  private corrupt = false;
-  private found: Stored | undefined = undefined;
+  readonly settings: CacheSettings;
+  readonly call: Call;
+  /** What Redis held when it was last read or written. */
+  found: StoredEntry | undefined = undefined;
+  /** The subscription's session when Redis was last asked, unless the key has changed since. */
+  session: object | undefined = undefined;
+  /** Whether a stamp other than those of its address has been invalidated meanwhile. */
+  heardOfOtherStamp = false;
+  /** When its method started, if it has. */
+  runningSince: number | undefined = undefined;
+  private seen = '';
   private claim: Claim | undefined = undefined;
 
   constructor(
-    private readonly cache: RedisCache,
-    readonly key: string,
-    private readonly request: Request,
-    private readonly call: Call,
+    private readonly owner: LookupOwner,
+    readonly request: Request,
+    readonly address: Address,
   ) {
-    this.layer = cache.layer;
-    this.self = request.self;
-    this.args = request.args;
-    this.tags = tagsOf(request) ?? [];
     this.settings = request.policy.settingsOf(request.self);
+    this.call = new Call(request.policy.layer, request.self, owner.calls);
+    if (this.settings.local) void owner.promiseOf(this.call);
   }
 
-  /** The result. When Redis fails, it is the method's own. */
-  async result(args: unknown[]): Promise<unknown> {
-    const { cache, call } = this;
-    this.args = args;
-    const { connection, bus, invalidator } = cache.link;
-    const { stale, local } = this.settings;
-    if (this.isSuperCall()) return cache.policy.next(this.self, this.args, call);
-    try {
-      connection.ensureUsable(this.key);
-      // An invalidation takes effect in this process at once, though Redis has yet to follow.
-      if (invalidator.busy) {
-        await connection.limit(invalidator.settled([this.key, ...cache.indexesFor(this.tags)]));
-        connection.ensureUsable(this.key);
-      }
-      this.current = bus.live;
-      this.read(await connection.get(this.key));
-      const usable = isUsable(this.found, stale);
-      // Runners and the local tier must hear of invalidations.
-      const subscribing = !this.current && (!usable || local) ? bus.ready() : undefined;
-      if (subscribing) await subscribing;
-      if (!usable) await bus.poll(this.key, call, () => this.contend(stale));
-      else if (subscribing && bus.live) await this.reread();
-    } catch (error) {
-      this.complain(error);
-      this.abandon();
-    }
+  /** Whether it may write its key. */
+  get hasLease(): boolean {
+    return !!this.claim;
+  }
 
-    if (!call.open) return this.abandon();
-    if (this.claim || !isUsable(this.found, stale)) {
-      cache.miss();
-      return this.run();
+  /** Of what it found. Nothing counts as expired. */
+  get freshness(): Freshness {
+    const { found } = this;
+    if (!found) return 'expired';
+    // Without grace, Redis drops an entry as it expires, and no clocks have to be compared.
+    return found.grace ? freshnessOf(found.expires, Date.now(), this.settings) : 'fresh';
+  }
+
+  /** Reads the entry. An unreadable one is reported, and counts as none. */
+  async read(): Promise<void> {
+    const { store } = this.owner;
+    this.session = store.backend.subscription.session;
+    const { seen, entry, error } = await readEntry(store, this.address);
+    this.seen = seen;
+    this.found = entry;
+    if (error) this.reportUnreadable(error);
+  }
+
+  /** Waits until there is an entry that may be served, or it is this lookup's turn to run. */
+  async waitForEntryOrLease(): Promise<void> {
+    const { maxWait } = this.settings;
+    const claim = this.createClaim();
+    const wait = await this.waitFor(claim, maxWait);
+    if (!wait) return;
+    // One waiter runs at once. The others give it, or a new holder, as long again.
+    const isFirst = wait.holder === wait.firstHolder && (await claim.standIn(maxWait));
+    const holder = isFirst ? wait.holder : (await this.waitFor(claim, maxWait))?.holder;
+    if (!holder || !this.call.open) return;
+    this.reportOverdue();
+    claim.share(holder);
+  }
+
+  /** Tries once for the lease, to refresh the stale entry that another lookup found. */
+  async claimStale({ found, seen }: Lookup): Promise<void> {
+    this.found = found;
+    this.seen = seen;
+    if (await this.contend(this.createClaim(), (freshness) => freshness === 'fresh'))
+      this.release();
+  }
+
+  /** Takes the lease from whoever holds it. */
+  seize(): Promise<void> {
+    this.session = this.owner.store.backend.subscription.session;
+    return this.createClaim().seize();
+  }
+
+  /** Stores a result for as long as it deserves, if it still has the lease. */
+  async write(value: unknown): Promise<void> {
+    const { claim, address } = this;
+    this.found = undefined;
+    if (!claim) return;
+    const lifetime = Math.ceil(lifetimeOf(this.request, value));
+    if (lifetime <= 0) return void (await claim.write(undefined));
+    if (lifetime === Infinity) throw new RangeError('with Redis, ttl must be finite');
+    const encoded = this.owner.store.codec.encode(value);
+    const grace = Math.min(Math.ceil(graceOf(this.settings)), MAX_GRACE);
+    const expires = Date.now() + lifetime;
+    if (await claim.write({ encoded, expires, lifetime, grace })) {
+      this.found = { value, expires, grace, stampKeys: address.stampKeys };
     }
-    cache.hit();
-    if (isUsable(this.found, 0)) this.expires = this.found.expires;
-    else this.refresh();
-    return this.found!.value;
+  }
+
+  /** Whether callers are to get what it found in place of an error. */
+  async masks(error: unknown): Promise<boolean> {
+    const masks = (): boolean =>
+      !!this.found && masksError(this.request, this.found.expires, Date.now(), error);
+    if (!masks()) return false;
+    // It may have been invalidated during the run. If Redis cannot say, this process may still know.
+    await this.read().catch((failure: unknown) => {
+      this.reportFailure(failure);
+      const { invalidator } = this.owner.store;
+      if (invalidator.covers([this.address.key, ...this.found!.stampKeys])) this.found = undefined;
+    });
+    return masks();
+  }
+
+  /** Reports a failure, which a warning would call `what`, and goes on without a lease. */
+  giveUp(error: unknown, what?: string): void {
+    this.reportFailure(error, what);
+    this.release();
+  }
+
+  private reportFailure(error: unknown, what?: string): void {
+    const { layer, self } = this.call;
+    report(layer, self, asStoreError(layer.label, error), 'store-error', what);
+  }
+
+  private createClaim(): Claim {
+    this.call.addCleanUp(() => this.release());
+    return (this.claim = new Claim(this.owner.store, this.address, {
+      lease: this.settings.lease,
+      origin: this.owner.origin,
+      onError: (error) => this.reportFailure(error),
+      onLost: () => this.owner.detach(this),
+    }));
   }
 
   /** Lets go of the lease, if it holds one, without waiting for Redis. */
-  abandon(): void {
-    this.claim?.finish().catch(noop);
+  private release(): void {
+    this.claim?.release().catch(noop);
     this.claim = undefined;
   }
 
-  private readonly complain = (error: unknown): void => {
-    report(this.layer, this.self, asStoreError(this.layer.label, error), 'store-error');
-  };
-
-  /** An override that holds the lease and calls `super` would otherwise wait for itself. */
-  private isSuperCall(): boolean {
-    const { runners } = this.cache.link;
-    const runner = runners.size ? runners.get(this.key) : undefined;
-    const { member, target } = this.layer;
-    if (!runner || runner.self !== this.self || runner.layer.member !== member) return false;
-    return !!target && Object.prototype.isPrototypeOf.call(target, runner.layer.target!);
-  }
-
-  private read(text: string | null): void {
-    // Bytes that are not UTF-8 read as other text, so Redis cannot tell that they have been seen.
-    this.corrupt = text !== null && text === this.text;
-    this.text = text;
-    this.found = undefined;
-    if (text === null || this.corrupt) return;
-    try {
-      this.found = parseEntry(text, this.cache.link.serializer);
-    } catch (error) {
-      // The cause is left out of the message, since a parser's error may quote the stored value.
-      this.complain(
-        new StoreError(`${this.layer.label}: an entry in Redis is unreadable.`, { cause: error }),
-      );
-    }
-  }
-
-  private async reread(): Promise<void> {
-    const { bus, connection } = this.cache.link;
-    const { live } = bus;
-    this.current = live;
-    if ((await connection.get(this.key)) !== this.text) this.current = undefined;
-  }
-
-  /** Tries for the lease. Gives how long to wait, or `0` once it has the lease or a usable entry. */
-  private async contend(stale: number): Promise<number> {
-    const { cache, key } = this;
-    const claim = (this.claim ??= new Claim(cache.link, {
-      key,
-      indexes: cache.indexesFor(this.tags),
-      lease: this.settings.lease,
-      origin: cache.origin,
-      onError: this.complain,
-      // It may have been invalidated while no message could be heard.
-      onLost: () => cache.detach(key, this.call),
-    }));
-    this.current = cache.link.bus.live;
-    const outcome = await claim.attempt(this.corrupt || this.text);
-    // What was found earlier has been invalidated since, and must not stand in for a failure.
-    if (outcome === -1) this.read(null);
-    if (typeof outcome === 'number') return Math.max(outcome, 0);
-    this.read(outcome);
-    if (!isUsable(this.found, stale)) return this.contend(stale);
-    this.claim = undefined;
-    return 0;
-  }
-
-  private async run(): Promise<unknown> {
-    const { cache, call, claim, layer, self, found } = this;
-    const { staleIfError } = this.settings;
-    let value: unknown;
-    const runner = { layer, self };
-    if (claim) cache.link.runners.set(this.key, runner);
-    try {
-      value = await cache.policy.next(self, this.args, call);
-    } catch (error) {
-      const mayMask =
-        call.callers && staleIfError && isUsable(found, staleIfError) && !isDrop(layer, error);
-      // A lease that is gone may mean that the old value was invalidated.
-      if (!mayMask || (await claim?.finish().catch(this.complain)) === false) throw error;
-      report(layer, self, error);
-      emit(layer, 'stale');
-      return found.value;
-    } finally {
-      if (cache.link.runners.get(this.key) === runner) cache.link.runners.delete(this.key);
-    }
-    if (claim && call.open) await this.write(claim, value).catch(this.complain);
-    return value;
-  }
-
-  private async write(claim: Claim, value: unknown): Promise<void> {
-    const { cache } = this;
-    const lifetime = Math.ceil(lifetimeOf(this.request, value));
-    if (lifetime <= 0) return void (await claim.finish('', 0));
-    if (lifetime === Infinity) throw new RangeError('with Redis, ttl must be finite');
-    const grace = Math.min(Math.ceil(graceOf(this.settings)), MAX_GRACE);
-    const expires = Date.now() + lifetime;
-    const entry = formatEntry({ value, expires, grace }, cache.link.serializer);
-    if (await claim.write(entry, lifetime + grace)) this.expires = expires;
-  }
-
-  /** Runs for a stale entry, with no caller, unless this or another process already does. */
-  private refresh(): void {
-    const { cache, key, layer, self } = this;
-    emit(layer, 'stale');
-    if (cache.refreshing.has(key)) return;
-    const call = new Call(layer, self, cache.calls);
-    const lookup = new Lookup(cache, key, this.request, call);
-    lookup.text = this.text;
-    cache.refreshing.set(key, call);
-    cache.addBackground(call);
-    call.addCleanUp(() => {
-      cache.refreshing.delete(key);
-      lookup.abandon();
+  /** Contends for up to `ms`. If another run still has the lease then, it says whose that is and was. */
+  private async waitFor(
+    claim: Claim,
+    ms: number,
+  ): Promise<{ holder: string; firstHolder: string } | undefined> {
+    const { backend, bus } = this.owner.store;
+    const deadline = now() + ms;
+    let holder: string | undefined;
+    let firstHolder: string | undefined;
+    await bus.poll(backend.subscription, this.address.key, this.call, async () => {
+      const held = await this.contend(claim, (freshness) => freshness !== 'expired');
+      holder = held?.holder;
+      firstHolder ??= holder;
+      return held ? Math.max(Math.min(held.msLeft + 1, deadline - now()), 0) : 0;
     });
-    const work = async (_self: unknown, args: unknown[]): Promise<unknown> => {
-      lookup.args = args;
-      const wait = await lookup.contend(0).catch(lookup.complain);
-      return wait === 0 && lookup.claim && call.open ? lookup.run() : lookup.abandon();
-    };
-    call.execute(work, this.request.args, undefined, (error) => {
-      if (!isDrop(layer, error)) report(layer, self, error);
-      call.resolve(undefined);
-    });
+    return holder && this.call.open ? { holder, firstHolder: firstHolder! } : undefined;
+  }
+
+  /** Ends with the lease, or with an entry that `suffices`, or gives the lease that another holds. */
+  private async contend(
+    claim: Claim,
+    suffices: (freshness: Freshness) => boolean,
+  ): Promise<HeldLease | undefined> {
+    while (this.call.open) {
+      this.session = this.owner.store.backend.subscription.session;
+      const reply = await claim.attempt(this.seen);
+      if (reply.outcome === 'won') return undefined;
+      if (reply.outcome === 'held') return reply;
+      if (reply.outcome === 'corrupt') this.reportUnreadable(new TypeError('it is no string'));
+      await this.read();
+      if (suffices(this.freshness)) break;
+    }
+    this.release();
+    return undefined;
+  }
+
+  private reportUnreadable(cause: unknown): void {
+    const { label } = this.call.layer;
+    // The cause is left out of the message, since a parser's error may quote the stored value.
+    this.reportFailure(
+      new StoreError(`${label}: an entry in Redis is unreadable.`, { cause }),
+      'an entry in Redis is unreadable',
+    );
+  }
+
+  private reportOverdue(): void {
+    const what = `another run of the same key outlasted maxWait (${this.settings.maxWait} ms)`;
+    const advice =
+      'give the method a timeout, raise maxWait, or give nested methods their own namespaces';
+    const problem = `${what}, so this call ran too; ${advice}`;
+    this.reportFailure(new StoreError(`${this.call.layer.label}: ${problem}.`), problem);
   }
 }

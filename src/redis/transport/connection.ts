@@ -1,69 +1,79 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { StoreError } from '../../core/errors/store.js';
 import { noop } from '../../core/values.js';
-import type { Driver } from './client.js';
+import type { Driver } from './clients/driver.js';
+import { asStoreError, closedError } from './errors.js';
 import { Watchdog } from './watchdog.js';
 
-/** For how long one unanswered command makes others fail without being sent. */
-const STUCK_FOR = 1000;
-const RETRY_AFTER = 250;
+/** While Redis does not answer, it is tested, and a test's verdict trusted, for so long at a time. */
+const TEST_EVERY = 1000;
+/** A cluster refuses a script on two keys while their slot moves. It is sent again this often. */
+const RESEND_EVERY = 25;
 
-/** Commands with a time limit. Every failure is a `StoreError`. */
+type Argument = string | number;
+
+/** Commands on the user's client, each with a time limit. Every failure is a `StoreError`. */
 export class Connection {
   closed = false;
   private readonly watchdog: Watchdog;
-  /** When a command went unanswered: by key in a cluster, whose other nodes may be well. */
-  private readonly stuck = new Map<string, number>();
-  private readonly releases = new Set<Promise<unknown>>();
+  /** Where a command is overdue, and when that place was last tested. */
+  private readonly overdue = new Map<string, number>();
+  private health: { readonly at: number; readonly isUp: Promise<boolean> } | undefined = undefined;
 
   constructor(
-    private readonly driver: Driver,
+    readonly driver: Driver,
     private readonly timeout: number,
   ) {
     this.watchdog = new Watchdog(timeout);
   }
 
-  /** Throws if a new piece of work should not even try, so that commands do not pile up. */
+  /** Throws while an earlier command is overdue, since a new one would only wait behind it. */
   ensureUsable(key: string): void {
-    if (this.closed) throw new StoreError('The Redis store has been closed.');
-    const stuckAt = this.stuck.size ? this.stuck.get(this.driver.isCluster ? key : '') : undefined;
-    if (stuckAt && performance.now() - stuckAt < STUCK_FOR) {
-      throw new StoreError('Redis is not answering.');
+    if (this.closed) throw closedError();
+    if (!this.overdue.size) return;
+    const place = this.placeOf(key);
+    const testedAt = this.overdue.get(place);
+    if (testedAt === undefined) return;
+    if (performance.now() - testedAt > TEST_EVERY) {
+      // A client can drop a command without a word. This one is small, whatever the other was.
+      this.markOverdue(place, this.driver.evaluate('return 1', [key], []));
     }
+    throw new StoreError('Redis is not answering.');
   }
 
-  /** A key of another Redis type reads as empty text: one more kind of corrupt entry. */
-  get(key: string): Promise<string | null> {
-    return this.send(key, 'get', [key]).catch((error: Error) => {
-      if (error.message.includes('WRONGTYPE')) return '';
-      throw error;
-    }) as Promise<string | null>;
+  /** One round trip, or in a cluster one wave of them. */
+  read(keys: readonly string[]): Promise<(string | null)[]> {
+    if (!this.driver.isCluster) return this.watch(keys[0], this.driver.read(keys));
+    const replies = keys.map((key) => this.watch(key, this.driver.read([key])));
+    return Promise.all(replies).then((texts) => texts.flat());
   }
 
   /** Sends the whole script: falling back from `EVALSHA` would let later commands overtake it. */
-  evaluate<T>(script: string, keys: string[], ...args: (string | number)[]): Promise<T> {
-    const operands = [script, String(keys.length), ...keys, ...args.map(String)];
-    return this.send(keys[0], 'eval', operands) as Promise<T>;
+  evaluate<T>(script: string, keys: string[], ...args: Argument[]): Promise<T> {
+    return this.watch(keys[0], this.send<T>(this.timeout, script, keys, args));
   }
 
-  /** Gives something up in Redis. If that fails it is tried again, until the `lease` ends it anyway. */
-  release<T>(lease: number, send: () => Promise<T>): Promise<T> {
-    const until = performance.now() + lease;
-    const attempt = (): Promise<T> => {
-      const sent = send();
-      const ended = sent.then(noop, () => {
-        if (!this.closed && performance.now() < until) setTimeout(attempt, RETRY_AFTER).unref();
-      });
-      this.releases.add(ended);
-      void ended.then(() => this.releases.delete(ended));
-      return sent;
-    };
-    return attempt();
-  }
-
-  /** Refuses new work, and resolves when the releases on their way have ended. */
-  async close(): Promise<void> {
-    this.closed = true;
-    await Promise.all(this.releases);
+  /**
+   * For work that has no way around Redis. It outlasts the timeout, up to `patience`, as long as
+   * Redis answers on other connections: this one may be carrying a large value, or a slot moving.
+   */
+  async evaluatePatiently<T>(
+    patience: number,
+    script: string,
+    keys: string[],
+    ...args: Argument[]
+  ): Promise<T> {
+    const deadline = performance.now() + patience;
+    if (this.overdue.has(this.placeOf(keys[0])) && !(await this.isServerUp())) {
+      this.ensureUsable(keys[0]);
+    }
+    const reply = this.send<T>(Math.max(patience, this.timeout), script, keys, args);
+    const ended = reply.catch(noop).then(() => true);
+    while (!(await this.watch(keys[0], ended).catch(() => false))) {
+      const mayGoOn = !this.closed && performance.now() < deadline;
+      if (!mayGoOn || !(await Promise.race([ended, this.isServerUp()]))) throw this.timeoutError();
+    }
+    return this.limit(reply);
   }
 
   /** The outcome of some work with Redis, unless it takes longer than the timeout. */
@@ -71,7 +81,7 @@ export class Connection {
     return new Promise((resolve, reject) => {
       const deadline = this.watchdog.watch(() => {
         onTimeout();
-        reject(new StoreError(`Redis did not answer within ${this.timeout} ms.`));
+        reject(this.timeoutError());
       });
       work.then(
         (value) => {
@@ -86,24 +96,60 @@ export class Connection {
     });
   }
 
-  private send(key: string, command: string, args: string[]): Promise<unknown> {
-    let reply: Promise<unknown>;
-    try {
-      reply = this.driver.send(key, command, args);
-    } catch (error) {
-      reply = Promise.reject(error);
-    }
-    return this.limit(reply, () => {
-      const place = this.driver.isCluster ? key : '';
-      const recover = (): unknown => this.stuck.delete(place);
-      this.stuck.set(place, performance.now());
-      reply.then(recover, recover);
-    });
+  private timeoutError(): StoreError {
+    return new StoreError(`Redis did not answer within ${this.timeout} ms.`);
   }
-}
 
-/** An error as a `StoreError`. The message of `cause` is repeated, since logs often show no more. */
-export function asStoreError(what: string, cause: unknown): StoreError {
-  if (cause instanceof StoreError) return cause;
-  return new StoreError(`${what}: ${(cause as Error | undefined)?.message ?? cause}`, { cause });
+  private async send<T>(ms: number, script: string, keys: string[], args: Argument[]): Promise<T> {
+    const deadline = performance.now() + ms;
+    for (;;) {
+      try {
+        return (await this.driver.evaluate(script, keys, args.map(String))) as T;
+      } catch (error) {
+        const isMoving = String(error).includes('TRYAGAIN');
+        if (!isMoving || performance.now() + RESEND_EVERY >= deadline) throw error;
+        await sleep(RESEND_EVERY);
+      }
+    }
+  }
+
+  private watch<T>(key: string, reply: Promise<T>): Promise<T> {
+    return this.limit(reply, () => this.markOverdue(this.placeOf(key), reply));
+  }
+
+  /** In a cluster each key stands for itself, since the other nodes may be well. */
+  private placeOf(key: string): string {
+    return this.driver.isCluster ? key : '';
+  }
+
+  private markOverdue(place: string, reply: Promise<unknown>): void {
+    const recover = (): void => {
+      this.overdue.delete(place);
+      this.health = undefined;
+    };
+    this.overdue.set(place, performance.now());
+    reply.then(recover, recover);
+  }
+
+  /** Whether every master answers on a new connection. */
+  private isServerUp(): Promise<boolean> {
+    const at = performance.now();
+    if (!this.health || at - this.health.at > TEST_EVERY) {
+      const pings = this.driver.masters().map(async (create) => {
+        const side = await this.limit(create());
+        try {
+          await this.limit(side.connect(noop));
+          await this.limit(side.ping());
+        } finally {
+          side.close();
+        }
+      });
+      const isUp = Promise.all(pings).then(
+        () => pings.length > 0,
+        () => false,
+      );
+      this.health = { at, isUp };
+    }
+    return this.health.isUp;
+  }
 }

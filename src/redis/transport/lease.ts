@@ -1,10 +1,11 @@
-import { setTimer } from '../../core/call/clock.js';
+import { now } from '../../core/call/clock.js';
 import { noop } from '../../core/values.js';
+import { setBackgroundTimer } from './timers.js';
 
-/** How a lease is kept up. */
-export interface Upkeep {
+/** How a lease is renewed. */
+export interface Renewal {
   readonly ms: number;
-  /** When the request that won it was sent, by `performance.now()`. Redis counts from later. */
+  /** When the request that won it was sent, by `now()`. Redis counts from later. */
   readonly since: number;
   /** Says whether the lease was still held. */
   readonly renew: () => Promise<boolean>;
@@ -14,7 +15,7 @@ export interface Upkeep {
 }
 
 /** Renews a lease three times in each of its lengths. Returns the function that stops. */
-export function keepUp({ ms, since, renew, onError, onLost }: Upkeep): () => void {
+export function keepRenewing({ ms, since, renew, onError, onLost }: Renewal): () => void {
   let stopRenewal = noop;
   let stopDeadline = noop;
   let stopped = false;
@@ -23,24 +24,28 @@ export function keepUp({ ms, since, renew, onError, onLost }: Upkeep): () => voi
     stopRenewal();
     stopDeadline();
   };
-  const lose = (): void => (stop(), onLost());
+  const lose = (): void => {
+    stop();
+    onLost();
+  };
   const holdFrom = (start: number): void => {
     stopDeadline();
-    stopDeadline = setTimer(lose, Math.max(start + ms - performance.now(), 0));
+    stopDeadline = setBackgroundTimer(lose, Math.max(start + ms - now(), 0));
   };
   const attempt = async (): Promise<void> => {
-    const sent = performance.now();
-    stopRenewal = setTimer(attempt, ms / 3);
+    const sentAt = now();
+    stopRenewal = setBackgroundTimer(attempt, ms / 3);
     try {
       const held = await renew();
       if (stopped) return;
-      if (held) holdFrom(sent);
+      if (held) holdFrom(sentAt);
       else lose();
     } catch (error) {
       if (!stopped) onError(error);
     }
   };
   holdFrom(since);
-  stopRenewal = setTimer(attempt, ms / 3);
+  // Winning it may have taken a good part of the lease.
+  stopRenewal = setBackgroundTimer(attempt, Math.max(since + ms / 3 - now(), 0));
   return stop;
 }

@@ -1,0 +1,50 @@
+import * as crypto from 'node:crypto';
+import type { Layer } from '../core/decorate/layer.js';
+import { misuse } from '../core/decorate/options.js';
+import type { KeyOptions } from '../core/types.js';
+import { inPartition } from '../keys/key.js';
+import { DERIVED, INSTANCE } from '../keys/marks.js';
+import { spell } from '../keys/text.js';
+import { type Key, tokenize } from '../keys/tokens.js';
+
+/** The hash that stands for users' text in the names of keys. */
+export function sha256(text: string): string {
+  // The one-shot form, of Node 20.12, is several times faster.
+  return (
+    crypto.hash?.('sha256', text, 'base64url') ??
+    crypto.createHash('sha256').update(text).digest('base64url')
+  );
+}
+
+function classNameOf(prototype: unknown): string {
+  return (prototype as object).constructor?.name || '(anonymous)';
+}
+
+/** The tokens of one argument, without the prototypes, which no other process has. */
+function portableTokens(layer: Layer, part: unknown): unknown[] {
+  return tokenize(layer, [part]).flatMap((token, index, tokens) => {
+    if (token === INSTANCE || tokens[index - 1] === INSTANCE) return [];
+    return [tokens[index - 1] === DERIVED ? classNameOf(token) : token];
+  });
+}
+
+/** Refuses what is compared by identity, in the argument at `index` or below 0 in the partition. */
+function refuseIdentity(layer: Layer, index: number, value: object | symbol): never {
+  const part = (layer.options as KeyOptions).key ? 'the result of key' : `argument ${index}`;
+  const [where, fix] = index < 0 ? ['the partition', 'return an id'] : [part, 'pass a key'];
+  const what =
+    typeof value === 'object' ? `an instance of ${classNameOf(value)}` : `a ${typeof value}`;
+  const problem = `${where} holds ${what}, which is compared by identity and cannot cross processes`;
+  return misuse(layer, `${problem}; ${fix}, or register its class with keyBy`);
+}
+
+/** A key as every process spells it, hashed so that no argument shows in Redis. */
+export function digest(layer: Layer, key: Key, partition?: unknown): string {
+  const parts = inPartition(partition, key);
+  const texts = parts.map((part, index) =>
+    spell(typeof part === 'object' ? portableTokens(layer, part) : [part], (value) =>
+      refuseIdentity(layer, index - (parts.length - key.length), value),
+    ),
+  );
+  return sha256(texts.join());
+}

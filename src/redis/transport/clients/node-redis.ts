@@ -1,0 +1,104 @@
+import { misuse } from '../../../core/decorate/options.js';
+import { hasMethod, noop } from '../../../core/values.js';
+import { type Driver, type Emitter, listen, type SideConnection } from './driver.js';
+
+/** A client, cluster or Sentinel client of node-redis. */
+export interface NodeRedis extends Emitter {
+  readonly isOpen?: boolean;
+  readonly options?: { legacyMode?: boolean; socket?: object };
+  /** Only here do all three kinds show their `keyPrefix`, which `sendCommand` does not apply. */
+  readonly _keyPrefix?: string | Buffer;
+  readonly slots?: { master: { address: string } }[];
+  readonly masters?: unknown[];
+  sendCommand(...args: unknown[]): Promise<unknown>;
+  nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
+  /** The one way to a Sentinel client's connection to its master. */
+  _execute<T>(isReadonly: false, use: (master: NodeRedis) => Promise<T>): Promise<T>;
+  duplicate(overrides: object): NodeRedis;
+  connect(): Promise<unknown>;
+  subscribe(channel: string, listener: (message: string) => void): Promise<unknown>;
+  ping(): Promise<unknown>;
+  unref?(): void;
+  destroy?(): void;
+  disconnect(): Promise<void>;
+}
+
+/** The user's client may be set to answer with buffers. */
+const PLAIN_REPLIES = { typeMapping: {} };
+
+async function sideConnectionTo(node: NodeRedis): Promise<SideConnection> {
+  const reconnectStrategy = (): Error => new Error('the connection was closed');
+  const own = node.duplicate({ socket: { ...node.options?.socket, reconnectStrategy } });
+  let hasSocket = false;
+  let closed = false;
+  // Destroyed before it has its socket, the client would open that socket and never close it.
+  const destroyIfClosed = (): void => {
+    if (!closed || !hasSocket || !own.isOpen) return;
+    if (own.destroy) own.destroy();
+    else own.disconnect().catch(noop);
+  };
+  return {
+    connect(onClose) {
+      for (const event of ['error', 'end']) own.on(event, onClose);
+      own.on('connect', () => {
+        hasSocket = true;
+        queueMicrotask(destroyIfClosed);
+      });
+      own.unref?.();
+      return own.connect();
+    },
+    subscribe: (channel, onMessage) => own.subscribe(channel, onMessage),
+    ping: () => own.ping(),
+    close() {
+      closed = true;
+      destroyIfClosed();
+    },
+  };
+}
+
+/** The driver for node-redis. */
+export function nodeRedisDriver(client: NodeRedis): Driver {
+  if (client.options?.legacyMode) {
+    misuse(
+      { label: 'redisStore' },
+      'a client in legacyMode gives no promises; pass client.duplicate({ legacyMode: false }), connected',
+    );
+  }
+  const isCluster = hasMethod(client, 'nodeClient');
+  const isSentinel = hasMethod(client, 'getMasterNode');
+  const keyPrefix = String(client._keyPrefix ?? '');
+
+  function send(
+    command: readonly string[],
+    keys: readonly string[],
+    args: readonly string[] = [],
+  ): Promise<unknown> {
+    const prefixed = keys.map((key) => keyPrefix + key);
+    const words = [...command, ...prefixed, ...args];
+    if (isCluster) return client.sendCommand(prefixed[0], false, words, PLAIN_REPLIES);
+    if (isSentinel) return client.sendCommand(false, words, PLAIN_REPLIES);
+    return client.sendCommand(words, PLAIN_REPLIES);
+  }
+
+  return {
+    isCluster,
+    isOpen: () => client.isOpen !== false,
+    read: (keys) => send(['MGET'], keys) as Promise<(string | null)[]>,
+    evaluate: (script, keys, args) => send(['EVAL', script, String(keys.length)], keys, args),
+    masterOf: (slot) => client.slots?.[slot]?.master.address,
+    masters() {
+      if (isSentinel) return [() => client._execute(false, sideConnectionTo)];
+      if (!isCluster) return [() => sideConnectionTo(client)];
+      return client.masters!.map(
+        (node) => async () => sideConnectionTo(await client.nodeClient(node)),
+      );
+    },
+    onEnd: (listener) => listen(client, ['end', 'disconnect'], listener),
+    onReconnect(listener) {
+      if (!isSentinel) return listen(client, ['reconnecting'], listener);
+      return listen(client, ['topology-change'], (event?: { type: string }) => {
+        if (event?.type === 'MASTER_CHANGE') listener();
+      });
+    },
+  };
+}
