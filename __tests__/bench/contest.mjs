@@ -3,6 +3,12 @@ import { once } from 'node:events';
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** Ways to read the time in milliseconds. A process's CPU time depends less on what else is running. */
+export const clocks = {
+  wall: () => performance.now(),
+  cpu: () => (process.cpuUsage().user + process.cpuUsage().system) / 1000,
+};
+
 /** Starts a script in a process of its own. `ask` sends it a message and gives its answer. */
 export async function launch(script, args, execArgv = []) {
   const child = fork(script, args, { execArgv });
@@ -23,14 +29,18 @@ export function serve(handle) {
   process.send('ready');
 }
 
-/** Measures each contender once a round, in a rotating order, and gives each one's median. */
-export async function alternate(names, rounds, measure) {
-  const samples = Object.fromEntries(names.map((name) => [name, []]));
+/** An object with a value for each of the names. */
+export const byName = (names, valueOf) =>
+  Object.fromEntries(names.map((name) => [name, valueOf(name)]));
+
+/** Measures each contender once a round, in a rotating order, and sums up each one's samples. */
+export async function alternate(names, rounds, measure, sumUp = median) {
+  const samples = byName(names, () => []);
   for (let round = 0; round < rounds; round++) {
     for (const index of names.keys()) {
       const name = names[(index + round) % names.length];
       samples[name].push(await measure(name, round));
     }
   }
-  return Object.fromEntries(names.map((name) => [name, median(samples[name])]));
+  return byName(names, (name) => sumUp(samples[name]));
 }

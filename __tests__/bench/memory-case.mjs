@@ -1,7 +1,8 @@
 // One measurement of memory or growth, in a process of its own, which needs --expose-gc.
 import { setImmediate as tick } from 'node:timers/promises';
-import * as b from '../../dist/esm/index.js';
 import { median, serve } from './contest.mjs';
+
+const b = await import(process.argv[3]);
 
 async function heap() {
   // Weak references and finalizers take a turn of the event loop each.

@@ -11,18 +11,19 @@ const CASES = {
   waiters: ['times the time per call, at 1,000,000 waiters over 100,000', 3],
 };
 
-export async function measureMemory(filter) {
-  for (const [name, [unit, target]] of Object.entries(CASES)) {
+/** A row for each case that matches. Each is measured once, whatever the number of runs. */
+export async function measureMemory({ filter, builds }) {
+  const script = new URL('memory-case.mjs', import.meta.url);
+  const rows = [];
+  for (const [name, [title, target]] of Object.entries(CASES)) {
     if (!filter.test(`memory ${name}`)) continue;
-    const child = await launch(
-      new URL('memory-case.mjs', import.meta.url),
-      [name],
-      ['--expose-gc'],
-    );
-    const value = await child.ask(name);
-    await child.stop();
-    console.log(
-      `${value.toFixed(1)} ${unit} (at most ${target})${value > target ? ' MISSED' : ''}`,
-    );
+    const values = {};
+    for (const { label, url } of builds) {
+      const child = await launch(script, [name, url], ['--expose-gc']);
+      values[label] = +(await child.ask(name)).toFixed(1);
+      await child.stop();
+    }
+    rows.push({ title, values, target: `at most ${target}`, isMet: values.bedeck <= target });
   }
+  return rows;
 }

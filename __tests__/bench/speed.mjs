@@ -1,30 +1,37 @@
-import { alternate, launch } from './contest.mjs';
-import { containerWorks, methodWorks } from './works.mjs';
+import { containerWorks } from './containers.mjs';
+import { alternate, byName, launch, median } from './contest.mjs';
+import { methodWorks } from './works.mjs';
 
-const ROUNDS = 21;
+const script = new URL('contender.mjs', import.meta.url);
 
-/** For each work whose title matches: nanoseconds per call, and bedeck's over the fastest peer's. */
-export async function measureSpeed(filter) {
-  const rows = [];
-  for (const [title, { contenders, target }] of Object.entries({
-    ...methodWorks,
-    ...containerWorks,
-  })) {
-    if (!filter.test(title)) continue;
-    const names = Object.keys(contenders);
-    const processes = {};
-    for (const name of names)
-      processes[name] = await launch(new URL('contender.mjs', import.meta.url), [title, name]);
-    const { bedeck, ...peers } = await alternate(names, ROUNDS, (name) =>
-      processes[name].ask('round'),
+/** One run of a work: for each contender and shape, the median nanoseconds per call. */
+async function measure(title, { peers, shapes }, { builds, rounds, roundMs, clock }) {
+  const contenders = [
+    ...builds.map(({ label, url }) => [label, url]),
+    ...Object.keys(peers).map((name) => [name, name]),
+  ];
+  const processes = {};
+  try {
+    for (const [name, contender] of contenders) {
+      processes[name] = await launch(script, [title, contender, roundMs, clock]);
+    }
+    return await alternate(
+      Object.keys(processes),
+      rounds,
+      (name) => processes[name].ask('round'),
+      (samples) => byName(Object.keys(shapes), (shape) => median(samples.map((s) => s[shape]))),
     );
+  } finally {
     await Promise.all(Object.values(processes).map((each) => each.stop()));
-    const ranked = Object.entries(peers).sort(([, a], [, b]) => a - b);
-    const row = { title, bedeck, peers: ranked, ratio: bedeck / ranked[0][1], target };
-    const others = ranked.map(([name, ns]) => `${name} ${ns.toFixed(0)}`).join(', ');
-    const verdict = `${row.ratio.toFixed(2)} (at most ${target})${row.ratio > target ? ' MISSED' : ''}`;
-    console.log(`${title}: ${verdict}; ns: bedeck ${bedeck.toFixed(0)}, ${others}`);
-    rows.push(row);
   }
-  return rows;
 }
+
+export const speedContests = Object.entries({ ...methodWorks, ...containerWorks }).map(
+  ([title, work]) => ({
+    title,
+    target: work.target,
+    unit: 'ns',
+    peers: Object.keys(work.peers),
+    measure: (options) => measure(title, work, options),
+  }),
+);

@@ -1,338 +1,254 @@
-// Each row of the table: the method, how it is called, and each contender's decorators for it.
-import assert from 'node:assert/strict';
+// The rows that time a decorated method.
+import * as keys from './keys.mjs';
+import { cockatiel, dedupe, lruFetch, lruWithJson, using, wrapping } from './peers.mjs';
 
-const bedeck = () => import('../../dist/esm/index.js');
-const main = async (name) => (await import(name)).default;
-const utils = async () =>
-  (await import('node:module')).createRequire(import.meta.url)('utils-decorators');
+const { basket, findOptions, id, query, searchDto, shipmentDto, url, uuid } = keys;
+const HOUR = 3_600_000;
+const MINUTE = 60_000;
 
-/** A decorator from a function wrapper, for packages that offer no decorator. */
-const wrapping = (wrap) => [
-  (_target, _member, descriptor) => void (descriptor.value = wrap(descriptor.value)),
+const primitives = (count) => ({
+  'an id': (subject, n) => subject.m(id(n % count)),
+  'a UUID': (subject, n) => subject.m(uuid(n % count)),
+  'a URL': (subject, n) => subject.m(url(n % count)),
+  'a number': (subject, n) => subject.m(n % count),
+});
+const unkeyedArguments = {
+  'a number': (subject, n) => subject.m(n),
+  'two numbers': (subject, n) => subject.m(n, n + 1),
+  'an id and an object': (subject, n) => subject.m(id(n % 100), { page: n }),
+};
+
+const memoize = (b) => [b.Memoize];
+const lodashDecorators = using('lodash-decorators', (l) => [l.default.Memoize()]);
+const typescriptMemoize = using('typescript-memoize', (t) => [t.Memoize()]);
+const boost = using('@boost/decorators', (b) => [b.Memoize()]);
+const jsonMemoizers = {
+  'utils-decorators': using('utils-decorators', (u) => [u.memoize()]),
+  '@boost/decorators': boost,
+  'lru-cache with JSON': lruWithJson(10_000),
+};
+const singleFlights = {
+  'async-cache-dedupe': dedupe({ ttl: 0 }),
+  'utils-decorators': using('utils-decorators', (u) => [u.delegate()]),
+};
+const retryOf = (c) => c.retry(c.handleAll, { maxAttempts: 3 });
+const timeoutOf = (c) => c.timeout(MINUTE, c.TimeoutStrategy.Aggressive);
+
+const seen = { calls: 0, results: 0 };
+const threeHooks = ({ Before, After, Around }) => [
+  Before(() => void seen.calls++),
+  After((result) => void (seen.results += result)),
+  Around((proceed, a, b) => proceed(a, b)),
 ];
 
-const IDS = Array.from({ length: 100 }, (_, index) => `user-${index}`);
-const query = (page) => ({ page, sort: 'name', active: true });
-let fresh = 0;
-
-async function awaitEachId(subject, count) {
-  let sum = 0;
-  for (let call = 0; call < count; call++) sum += await subject.m(IDS[call % 100]);
-  return sum;
-}
-
-async function dedupe() {
-  const { createCache } = await import('async-cache-dedupe');
-  return () =>
-    wrapping((method) => {
-      const cache = createCache({ ttl: 0 }).define('run', method);
-      return (id) => cache.run(id);
-    });
-}
-
-const singleFlights = {
-  bedeck: () => bedeck().then((b) => () => [b.SingleFlight]),
-  'async-cache-dedupe': dedupe,
-  'utils-decorators': () => utils().then((u) => () => [u.delegate()]),
-};
-const memoizeOfBedeck = () => bedeck().then((b) => () => [b.Memoize]);
-
-/** `run` makes `count` calls and gives a sum of the results, each of which is 1. `runs` is how many reach the method. */
+/**
+ * `target` is the most that bedeck may take of the fastest peer's time. `loop` names an export of
+ * loops.mjs, and `shapes` are the calls that it makes, each timed on a class of its own. One call
+ * in `callsPerRun` must reach the method, which gives 1, or a promise of it if `isAsync`.
+ */
 export const methodWorks = {
   'Memoize hit, one string': {
-    target: 1.1,
-    count: 2_000_000,
-    method: (id) => id.length && 1,
-    run(subject, count) {
-      let sum = 0;
-      for (let call = 0; call < count; call++) sum += subject.m(IDS[call % 100]);
-      return sum;
+    target: 1.2,
+    loop: 'inTurn',
+    shapes: {
+      'an id': (subject, n) => subject.m(id(n % 100)),
+      'a UUID': (subject, n) => subject.m(uuid(n % 100)),
+      'a URL': (subject, n) => subject.m(url(n % 100)),
     },
-    runs: () => 0,
-    contenders: {
-      bedeck: memoizeOfBedeck,
-      'lodash-decorators': () => main('lodash-decorators').then((l) => () => [l.Memoize()]),
-      memoize: () => main('memoize').then((memoize) => () => wrapping(memoize)),
-      'typescript-memoize': () => import('typescript-memoize').then((t) => () => [t.Memoize()]),
+    callsPerRun: Infinity,
+    bedeck: memoize,
+    peers: {
+      'lodash-decorators': lodashDecorators,
+      memoize: wrapping('memoize', (m, method) => m.default(method)),
+      'typescript-memoize': typescriptMemoize,
     },
   },
   'Memoize hit, two primitives': {
     target: 0.7,
-    count: 1_000_000,
-    method: (id, page) => id.length + page && 1,
-    run(subject, count) {
-      let sum = 0;
-      for (let call = 0; call < count; call++) sum += subject.m(IDS[call % 10], call % 11);
-      return sum;
+    loop: 'inTurn',
+    shapes: {
+      'an id and a page': (subject, n) => subject.m(id(n % 10), n % 11),
+      'two strings': (subject, n) => subject.m(uuid(n % 10), id(n % 11)),
+      'a number and a flag': (subject, n) => subject.m(n % 25, n % 2 === 0),
     },
-    runs: () => 0,
-    contenders: {
-      bedeck: memoizeOfBedeck,
-      memoizee: () => main('memoizee').then((m) => () => wrapping((fn) => m(fn, { length: 2 }))),
-      'typescript-memoize': () => import('typescript-memoize').then((t) => () => [t.Memoize(true)]),
-    },
-  },
-  'Memoize hit, an equal object': {
-    target: 0.5,
-    count: 300_000,
-    method: ({ active }) => +active,
-    run(subject, count) {
-      let sum = 0;
-      for (let call = 0; call < count; call++) sum += subject.m(query(call % 100));
-      return sum;
-    },
-    runs: () => 0,
-    contenders: {
-      bedeck: memoizeOfBedeck,
-      'utils-decorators': () => utils().then((u) => () => [u.memoize()]),
-      'fast-memoize': () =>
-        main('fast-memoize').then(
-          (m) => () => wrapping((fn) => m(fn, { strategy: m.strategies.monadic })),
-        ),
+    callsPerRun: Infinity,
+    bedeck: memoize,
+    peers: {
+      memoizee: wrapping('memoizee', (m, method) => m.default(method, { length: 2 })),
+      'typescript-memoize': using('typescript-memoize', (t) => [t.Memoize(true)]),
     },
   },
-  'Memoize miss, evicting': {
+  'Memoize hit, a nested object': {
+    target: 0.6,
+    loop: 'inTurn',
+    shapes: {
+      'a query': (subject, n) => subject.m(query(n % 100)),
+      'find options': (subject, n) => subject.m(findOptions(n % 100)),
+      'a basket': (subject, n) => subject.m(basket(n % 100)),
+    },
+    callsPerRun: Infinity,
+    bedeck: memoize,
+    peers: {
+      ...jsonMemoizers,
+      'fast-memoize': wrapping('fast-memoize', ({ default: m }, method) =>
+        m(method, { strategy: m.strategies.monadic }),
+      ),
+    },
+  },
+  'Memoize hit, an id and a nested DTO': {
     target: 0.7,
-    count: 150_000,
-    method: ({ active }) => +active,
-    run(subject, count) {
-      let sum = 0;
-      for (let call = 0; call < count; call++) sum += subject.m(query(fresh++));
-      return sum;
+    loop: 'inTurn',
+    shapes: {
+      'a search': (subject, n) => subject.m(id(n % 10), searchDto(n % 11)),
+      'a shipment': (subject, n) => subject.m(uuid(n % 10), shipmentDto(n % 11)),
+      'a plain basket': (subject, n) => subject.m(n % 10, basket(n % 11)),
     },
-    runs: (count) => count,
-    contenders: {
-      bedeck: () => bedeck().then((b) => () => [b.Memoize({ max: 1000 })]),
-      'lru-cache': async () => {
-        const { LRUCache } = await import('lru-cache');
-        return () =>
-          wrapping((method) => {
-            const cache = new LRUCache({ max: 1000 });
-            return function (argument) {
-              const key = JSON.stringify(argument);
-              let value = cache.get(key);
-              if (value === undefined) cache.set(key, (value = method.call(this, argument)));
-              return value;
-            };
-          });
-      },
+    callsPerRun: Infinity,
+    bedeck: memoize,
+    peers: jsonMemoizers,
+  },
+  'Memoize miss, a nested object, evicting': {
+    target: 0.9,
+    loop: 'inTurn',
+    shapes: {
+      'a query': (subject, n) => subject.m(query(n)),
+      'find options': (subject, n) => subject.m(findOptions(n)),
+      'a basket': (subject, n) => subject.m(basket(n)),
+    },
+    callsPerRun: 1,
+    bedeck: (b) => [b.Memoize({ max: 1000 })],
+    peers: { 'lru-cache with JSON': lruWithJson(1000) },
+  },
+  'Memoize, a new instance every four calls': {
+    target: 0.8,
+    loop: 'fourToAnInstance',
+    shapes: {
+      'no argument': (subject) => subject.m(),
+      'an id': (subject, n) => subject.m(id((n >> 2) % 100)),
+      'two numbers in turn': (subject, n) => subject.m(n % 2),
+    },
+    callsPerRun: { 'no argument': 4, 'an id': 4, 'two numbers in turn': 2 },
+    bedeck: memoize,
+    peers: {
+      'typescript-memoize': typescriptMemoize,
+      'lodash-decorators': lodashDecorators,
+      '@boost/decorators': boost,
     },
   },
-  'PromiseCache hit, awaited': {
+  'PromiseCache hit': {
     target: 1.2,
-    count: 500_000,
-    method: async () => 1,
-    run: awaitEachId,
-    runs: () => 0,
-    contenders: {
-      bedeck: () => bedeck().then((b) => () => [b.PromiseCache({ ttl: 3_600_000 })]),
-      'lru-cache': async () => {
-        const { LRUCache } = await import('lru-cache');
-        return () =>
-          wrapping((method) => {
-            const cache = new LRUCache({
-              max: 10_000,
-              ttl: 3_600_000,
-              fetchMethod: (id) => method(id),
-            });
-            return (id) => cache.fetch(id);
-          });
-      },
-      'p-memoize': () => main('p-memoize').then((memoize) => () => wrapping(memoize)),
+    isAsync: true,
+    loop: 'awaited',
+    shapes: primitives(100),
+    callsPerRun: Infinity,
+    bedeck: (b) => [b.PromiseCache({ ttl: HOUR })],
+    peers: {
+      'lru-cache fetch': lruFetch({ max: 10_000, ttl: HOUR }),
+      'p-memoize': wrapping('p-memoize', (m, method) => m.default(method)),
+    },
+  },
+  'PromiseCache miss, evicting': {
+    target: 0.3,
+    isAsync: true,
+    loop: 'awaited',
+    shapes: {
+      'an id': (subject, n) => subject.m(`user-${n}`),
+      'a path': (subject, n) => subject.m(`/v2/products/${n}/reviews?sort=newest`),
+      'a number': (subject, n) => subject.m(n),
+    },
+    callsPerRun: 1,
+    bedeck: (b) => [b.PromiseCache({ ttl: HOUR, max: 1000 })],
+    peers: {
+      'async-cache-dedupe': dedupe({
+        ttl: HOUR / 1000,
+        storage: { type: 'memory', options: { size: 1000 } },
+      }),
+      'lru-cache fetch': lruFetch({ max: 1000, ttl: HOUR }),
     },
   },
   'SingleFlight, 100 calls over 10 keys': {
     target: 1,
-    count: 500_000,
-    method: async () => 1,
-    async run(subject, count) {
-      let sum = 0;
-      for (let done = 0; done < count; done += 100) {
-        const calls = [];
-        for (let call = 0; call < 100; call++) calls.push(subject.m(IDS[call % 10]));
-        for (const result of await Promise.all(calls)) sum += result;
-      }
-      return sum;
-    },
-    runs: (count) => count / 10,
-    contenders: singleFlights,
+    isAsync: true,
+    loop: 'hundredAtOnce',
+    shapes: primitives(10),
+    callsPerRun: 10,
+    bedeck: (b) => [b.SingleFlight],
+    peers: singleFlights,
   },
   'SingleFlight, nothing to share': {
-    target: 0.9,
-    count: 150_000,
-    method: async () => 1,
-    run: awaitEachId,
-    runs: (count) => count,
-    contenders: {
+    target: 0.8,
+    isAsync: true,
+    loop: 'awaited',
+    shapes: primitives(100),
+    callsPerRun: 1,
+    bedeck: (b) => [b.SingleFlight],
+    peers: {
       ...singleFlights,
-      'promise-inflight': () =>
-        main('promise-inflight').then(
-          (inflight) => () => wrapping((fn) => (id) => inflight(id, () => fn(id))),
-        ),
+      'promise-inflight': wrapping(
+        'promise-inflight',
+        (inflight, method) => (key) => inflight.default(key, () => method(key)),
+      ),
     },
   },
   'Before + After + Around': {
     target: 0.6,
-    count: 1_000_000,
-    method: (a, b) => b - a,
-    run(subject, count) {
-      let sum = 0;
-      for (let call = 0; call < count; call++) sum += subject.m(call, call + 1);
-      return sum;
-    },
-    runs: (count) => count,
-    contenders: Object.fromEntries(
-      Object.entries({ bedeck, 'sweet-decorators': () => import('sweet-decorators') }).map(
-        ([name, load]) => [
-          name,
-          () =>
-            load().then(({ Before, After, Around }) => () => [
-              Before((a) => void (fresh += a & 1)),
-              After((result) => void (fresh -= result)),
-              Around((proceed, a, b) => proceed(a, b)),
-            ]),
-        ],
-      ),
-    ),
+    loop: 'inTurn',
+    shapes: unkeyedArguments,
+    callsPerRun: 1,
+    bedeck: threeHooks,
+    peers: { 'sweet-decorators': using('sweet-decorators', threeHooks) },
   },
   'Mutex, 1,000 queued': {
-    target: 0.7,
-    count: 100_000,
-    method: async () => 1,
-    async run(subject, count) {
-      let sum = 0;
-      for (let done = 0; done < count; done += 1000) {
-        const calls = [];
-        for (let call = 0; call < 1000; call++) calls.push(subject.m(call));
-        for (const result of await Promise.all(calls)) sum += result;
-      }
-      return sum;
-    },
-    runs: (count) => count,
-    contenders: {
-      bedeck: () => bedeck().then((b) => () => [b.Mutex]),
-      'utils-decorators': () => utils().then((u) => () => [u.throttleAsync(1)]),
-      'p-limit': () =>
-        main('p-limit').then(
-          (pLimit) => () =>
-            wrapping((method) => {
-              const limit = pLimit(1);
-              return (id) => limit(method, id);
-            }),
-        ),
+    target: 0.9,
+    isAsync: true,
+    loop: 'thousandAtOnce',
+    shapes: unkeyedArguments,
+    callsPerRun: 1,
+    bedeck: (b) => [b.Mutex],
+    peers: {
+      'utils-decorators': using('utils-decorators', (u) => [u.throttleAsync(1)]),
+      'p-limit': wrapping('p-limit', (pLimit, method) => {
+        const limit = pLimit.default(1);
+        return (a, b) => limit(method, a, b);
+      }),
     },
   },
-  'Retry + Timeout, success': {
-    target: 0.4,
-    count: 30_000,
-    method: async () => 1,
-    async run(subject, count) {
-      let sum = 0;
-      for (let call = 0; call < count; call++) sum += await subject.m(call);
-      return sum;
-    },
-    runs: (count) => count,
-    contenders: {
-      bedeck: () => bedeck().then((b) => () => [b.Retry(3), b.Timeout(60_000)]),
-      'utils-decorators': () => utils().then((u) => () => [u.retry(3), u.timeout(60_000)]),
-      cockatiel: () =>
-        import('cockatiel').then(
-          (c) => () =>
-            wrapping((method) => {
-              const policy = c.wrap(
-                c.retry(c.handleAll, { maxAttempts: 3 }),
-                c.timeout(60_000, c.TimeoutStrategy.Aggressive),
-              );
-              return (id) => policy.execute(() => method(id));
-            }),
-        ),
+  'Retry + Timeout': {
+    target: 0.5,
+    isAsync: true,
+    loop: 'awaited',
+    shapes: unkeyedArguments,
+    callsPerRun: 1,
+    bedeck: (b) => [b.Retry(3), b.Timeout(MINUTE)],
+    peers: {
+      'utils-decorators': using('utils-decorators', (u) => [u.retry(3), u.timeout(MINUTE)]),
+      cockatiel: cockatiel((c) => [retryOf(c), timeoutOf(c)]),
     },
   },
-};
-
-/** Five classes, new each time: Api needs Service and Log; Service needs Repo, which needs Db. */
-export function classGraph() {
-  class Db {}
-  class Log {}
-  class Repo {
-    constructor(db) {
-      this.db = db;
-    }
-  }
-  class Service {
-    constructor(repo) {
-      this.repo = repo;
-    }
-  }
-  class Api {
-    constructor(service, log) {
-      this.service = service;
-      this.log = log;
-    }
-  }
-  const graph = new Map([
-    [Db, []],
-    [Log, []],
-    [Repo, [Db]],
-    [Service, [Repo]],
-    [Api, [Service, Log]],
-  ]);
-  for (const [Class, types] of graph) Reflect.defineMetadata('design:paramtypes', types, Class);
-  const check = (api) => assert.ok(api.service.repo.db instanceof Db && api.log instanceof Log);
-  return { classes: [...graph.keys()], Api, check };
-}
-
-/** Each gives a function that registers classes, and returns the function that resolves one. */
-const containers = {
-  async bedeck() {
-    const container = new (await bedeck()).DIContainer();
-    return (classes, lifetime) => {
-      for (const Class of classes) container.provideClass(Class, Class, { lifetime });
-      return (token) => container.inject(token);
-    };
-  },
-  async inversify() {
-    const { Container, injectable } = await import('inversify');
-    const container = new Container();
-    return (classes, lifetime) => {
-      for (const Class of classes) {
-        injectable()(Class);
-        const binding = container.bind(Class).toSelf();
-        if (lifetime === 'singleton') binding.inSingletonScope();
-        else binding.inTransientScope();
-      }
-      return (token) => container.get(token);
-    };
-  },
-  async tsyringe() {
-    const { container, injectable, singleton } = await import('tsyringe');
-    return (classes, lifetime) => {
-      for (const Class of classes) (lifetime === 'singleton' ? singleton : injectable)()(Class);
-      return (token) => container.resolve(token);
-    };
-  },
-};
-
-export const containerWorks = {
-  'inject, a singleton': {
-    target: 0.7,
-    count: 2_000_000,
-    lifetime: 'singleton',
-    contenders: {
-      ...containers,
-      async typedi() {
-        const { Container, Service } = await import('typedi');
-        return (classes) => {
-          for (const Class of classes) Service()(Class);
-          return (token) => Container.get(token);
-        };
-      },
+  'Fallback, retry, breaker, limit and timeout': {
+    target: 0.2,
+    isAsync: true,
+    loop: 'awaited',
+    shapes: unkeyedArguments,
+    callsPerRun: 1,
+    bedeck: (b) => [
+      b.Fallback(() => 0),
+      b.Retry(3),
+      b.CircuitBreaker({ failures: 5, resetAfter: 10_000 }),
+      b.Concurrency(10),
+      b.Timeout(MINUTE),
+    ],
+    peers: {
+      cockatiel: cockatiel((c) => [
+        c.fallback(c.handleAll, () => 0),
+        retryOf(c),
+        c.circuitBreaker(c.handleAll, {
+          breaker: new c.ConsecutiveBreaker(5),
+          halfOpenAfter: 10_000,
+        }),
+        c.bulkhead(10, Infinity),
+        timeoutOf(c),
+      ]),
     },
-  },
-  'inject, five transients': {
-    target: 0.4,
-    count: 100_000,
-    lifetime: 'transient',
-    contenders: containers,
   },
 };
