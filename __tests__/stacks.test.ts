@@ -1,9 +1,14 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import * as b from 'bedeck';
 import fc from 'fast-check';
 import { classWith, flush, unhandledDuring, watch } from './support';
 
 const PER = 20;
 const key = (items) => items;
+
+const requests = new AsyncLocalStorage<{ tenant: number; transaction?: number }>();
+/** A result says for whom it was made. */
+const resultOf = (id) => ({ id, ...requests.getStore() });
 
 /** Each is keyed by the argument, or else shares nothing, so a caller must get its own result. */
 const layers = {
@@ -23,9 +28,13 @@ const layers = {
   Concurrency: () => b.Concurrency(2, { scope: 'class' }),
   Batch: () => b.Batch({ wait: 2, maxSize: 2, scope: 'class' }),
   Timeout: () => b.Timeout(12),
+  Hedge: () => b.Hedge(6),
+  Abortable: () => b.Abortable(() => new AbortController().signal),
+  Invalidates: () => b.Invalidates(['t']),
+  Cloning: () => b.SingleFlight({ clone: true }),
   Retry: () => b.Retry({ attempts: 2, delay: 4, jitter: false }),
   CircuitBreaker: () => b.CircuitBreaker({ failures: 2, resetAfter: 10 }),
-  Fallback: () => b.Fallback((_error, items: any) => items.map((id) => `result ${id}`)),
+  Fallback: () => b.Fallback((_error, items: any) => items.map(resultOf)),
   RateLimit: () => b.RateLimit({ limit: 2, per: PER, scope: 'class' }),
   BeforeAsync: () => b.BeforeAsync(() => {}),
   Around: () => b.Around(async (proceed: any, ...args) => proceed(...args)),
@@ -47,6 +56,8 @@ const scenario = fc.record({
       gap: fc.constantFrom(-1, -1, 0, 1, 4, 11),
       instance: fc.nat(1),
       id: fc.nat(2),
+      tenant: fc.constantFrom(undefined, 1, 2),
+      bypassed: fc.constantFrom(false, false, false, true),
     }),
     { maxLength: 25, size: 'max' },
   ),
@@ -71,6 +82,7 @@ async function play({
   const body = (items: number[]) => {
     const { ms, fails, obeys } = runs[seen.count++ % runs.length];
     const signal = b.currentSignal();
+    const results = items.map(resultOf);
     seen.mostWorking = Math.max(seen.mostWorking, ++seen.working);
     return new Promise((resolve, reject) => {
       const end = () => {
@@ -79,7 +91,7 @@ async function play({
         signal.removeEventListener('abort', end);
         if (obeys && signal.aborted) reject(signal.reason);
         else if (fails) reject(new Error('failed'));
-        else resolve(items.map((id) => `result ${id}`));
+        else resolve(results);
       };
       const timer = setTimeout(end, ms);
       if (obeys) signal.addEventListener('abort', end);
@@ -98,9 +110,11 @@ async function play({
   );
   const subjects = [new Subject(), new Subject()];
   const calls = [];
-  for (const { action, gap, instance, id } of steps) {
+  for (const { action, gap, instance, id, tenant, bypassed } of steps) {
     const subject = subjects[instance];
-    if (action === 'call') calls.push({ id, outcome: watch(subject.m([id])) });
+    const request = { tenant, transaction: bypassed ? calls.length : undefined };
+    const call = () => calls.push({ id, request, outcome: watch(subject.m([id])) });
+    if (action === 'call') requests.run(request, call);
     else if (action === 'cancel') b.control(subject, 'm').cancel();
     else if (action === 'dispose') b.dispose(subject);
     else if (action === 'tag') b.invalidateTags('t', `${id}`);
@@ -117,7 +131,15 @@ async function play({
   return { seen, calls, subjects };
 }
 
-afterEach(() => jest.useRealTimers());
+let undo: () => void;
+beforeEach(() => {
+  undo = b.configure({
+    partition: () => requests.getStore()?.tenant,
+    bypass: () => requests.getStore()?.transaction !== undefined,
+    onError() {},
+  });
+});
+afterEach(() => (undo(), jest.useRealTimers()));
 
 test('random stacks under random schedules keep every promise they make', async () => {
   const property = fc.asyncProperty(scenario, async (given) => {
@@ -126,15 +148,24 @@ test('random stacks under random schedules keep every promise they make', async 
     expect(await unhandledDuring(async () => (played = await play(given)))).toEqual([]);
     const { seen, calls, subjects } = played;
 
-    for (const { id, outcome } of calls) {
+    // Superseded calls get the newer result by design, in a transaction too.
+    const supersedes = /Debounce|Leading|Throttle|Sharing/.test(given.stack.join());
+    for (const { id, request, outcome } of calls) {
+      const expected = {
+        id,
+        ...request,
+        ...(supersedes && { transaction: outcome.value?.[0]?.transaction }),
+      };
       expect(outcome.state).not.toBe('pending');
-      if (outcome.state === 'fulfilled') expect(outcome.value).toEqual([`result ${id}`]);
+      if (outcome.state === 'fulfilled') expect(outcome.value).toEqual([expected]);
       else expect(outcome.value.name).toMatch(/^(Abort|Timeout|QueueFull|CircuitOpen|)Error$/);
     }
 
     // These start further runs for one call, which a limit above them does not see.
     const beneathLimit = given.stack.slice(given.stack.indexOf('Concurrency'));
-    const multiplies = /Retry|PromiseCache|Stored|Debounce|Sharing|Batch/.test(beneathLimit.join());
+    const multiplies = /Retry|Hedge|PromiseCache|Stored|Debounce|Sharing|Batch/.test(
+      beneathLimit.join(),
+    );
     if (beneathLimit[0] === 'Concurrency' && !multiplies) expect(seen.mostWorking).toBeLessThan(3);
     seen.starts
       .slice(2)

@@ -13,6 +13,8 @@ export interface Specimen {
   awaits?: boolean;
   /** Concurrent calls on one owner share a run: those with equal `arguments`, or `all`. */
   shares?: 'arguments' | 'all';
+  /** The event that shows it doing its job, when calls overlap, fail and hang. */
+  does?: string;
   /** It cannot be written without parentheses. */
   needsArgument?: boolean;
   /** It takes no options object. */
@@ -50,43 +52,46 @@ const given = (name: string, argument: unknown, traits: Partial<Specimen>): Spec
 });
 
 export const catalogue: Specimen[] = [
-  optional('Memoize', { sync: true, shares: 'arguments' }),
-  optional('Once', { sync: true, shares: 'all' }),
-  optional('PromiseCache', { awaits: true, shares: 'arguments' }),
-  optional('MemoizeAsync', { awaits: true, shares: 'arguments' }),
-  optional('SingleFlight', { awaits: true, shares: 'arguments' }),
-  optional('PromiseOnce', { awaits: true, shares: 'all' }),
+  optional('Memoize', { sync: true, shares: 'arguments', does: 'join' }),
+  optional('Once', { sync: true, shares: 'all', does: 'join' }),
+  optional('PromiseCache', { awaits: true, shares: 'arguments', does: 'join' }),
+  optional('MemoizeAsync', { awaits: true, shares: 'arguments', does: 'join' }),
+  optional('SingleFlight', { awaits: true, shares: 'arguments', does: 'join' }),
+  optional('PromiseOnce', { awaits: true, shares: 'all', does: 'join' }),
   given('Invalidates', ['unused'], { sync: true, awaits: true }),
-  given('Debounce', 10, { awaits: true, shares: 'all' }),
-  given('Throttle', 10, { awaits: true }),
-  optional('Latest', { awaits: true }),
-  given('Delay', 10, { awaits: true }),
-  { ...optional('Defer', { awaits: true }), decorator: b.Defer as any },
+  given('Debounce', 10, { awaits: true, shares: 'all', does: 'abort' }),
+  given('Throttle', 10, { awaits: true, does: 'run' }),
+  optional('Latest', { awaits: true, does: 'abort' }),
+  given('Delay', 10, { awaits: true, does: 'run' }),
+  { ...optional('Defer', { awaits: true, does: 'run' }), decorator: b.Defer as any },
   {
     name: 'Interval',
     decorator: (options) => b.Interval(5, justOnce(), options),
     form: (fn) => b.interval(fn, 5, justOnce()),
     awaits: true,
+    does: 'abort',
     needsArgument: true,
   },
-  optional('Mutex', { awaits: true }),
-  given('Concurrency', 2, { awaits: true }),
-  optional('Batch', { awaits: true }),
-  given('Timeout', 500, { awaits: true }),
+  optional('Mutex', { awaits: true, does: 'queue' }),
+  given('Concurrency', 2, { awaits: true, does: 'queue' }),
+  optional('Batch', { awaits: true, does: 'run' }),
+  given('Timeout', 500, { awaits: true, does: 'timeout' }),
+  given('Hedge', 100, { awaits: true, does: 'run' }),
+  optional('Abortable', { awaits: true }),
   {
-    ...optional('Retry', { awaits: true }),
+    ...optional('Retry', { awaits: true, does: 'retry' }),
     decorator: (options) => b.Retry({ delay: 1, ...options }),
   },
-  optional('CircuitBreaker', { awaits: true }),
+  optional('CircuitBreaker', { awaits: true, does: 'open' }),
   given(
     'Fallback',
     (error) => {
       throw error;
     },
-    { sync: true, awaits: true },
+    { sync: true, awaits: true, does: 'fallback' },
   ),
   {
-    ...given('RateLimit', { limit: 1, per: 10 }, { awaits: true }),
+    ...given('RateLimit', { limit: 1, per: 10 }, { awaits: true, does: 'queue' }),
     decorator: (options) => b.RateLimit({ limit: 1, per: 10, ...options }),
   },
   given('Before', nothing, { sync: true }),

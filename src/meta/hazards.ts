@@ -8,17 +8,24 @@ interface Hazard {
   readonly effect: string;
   /** It is harmless if the upper decorator is also beneath the lower one. */
   readonly unlessRepeated?: boolean;
+  /** It is harmless unless one of these is beneath the lower one. */
+  readonly onlyAbove?: readonly string[];
 }
 
 const KEEPING = ['Memoize', 'MemoizeAsync', 'PromiseCache', 'Once', 'Lazy', 'ObservableCache'];
 const SHARING = [...KEEPING, 'SingleFlight', 'PromiseOnce'];
 const GUARDS = ['Before', 'BeforeAsync', 'Validate'];
-const PACING = ['Debounce', 'Throttle', 'Latest'];
+const LOCKS = ['Mutex', 'Concurrency'];
+const SUPERSEDING = ['Debounce', 'Throttle', 'Latest'];
 
 const HAZARDS: readonly Hazard[] = [
   { upper: ['Debounce', 'Throttle', 'Batch'], lower: GUARDS, effect: 'only one caller is checked' },
   { upper: KEEPING, lower: ['Fallback'], effect: 'the fallback value is kept' },
-  { upper: ['Retry', 'CircuitBreaker'], lower: ['Fallback'], effect: 'failures are hidden' },
+  {
+    upper: ['Retry', 'Hedge', 'CircuitBreaker'],
+    lower: ['Fallback'],
+    effect: 'failures are hidden',
+  },
   {
     upper: ['Timeout'],
     lower: ['CircuitBreaker'],
@@ -27,25 +34,39 @@ const HAZARDS: readonly Hazard[] = [
   },
   {
     upper: ['RateLimit'],
-    lower: ['Mutex', 'Concurrency'],
+    lower: LOCKS,
     effect: 'queued calls start in a burst',
   },
   { upper: ['CircuitBreaker'], lower: ['Batch'], effect: 'one failure counts for each caller' },
-  { upper: ['RateLimit'], lower: ['Retry'], effect: 'retries are not limited' },
-  { upper: ['Invalidates'], lower: ['Timeout'], effect: 'a late write invalidates nothing' },
+  { upper: ['RateLimit'], lower: ['Retry', 'Hedge'], effect: 'retries are not limited' },
+  {
+    upper: ['Timeout'],
+    lower: SHARING,
+    effect: 'steady calls keep one hung run alive',
+    unlessRepeated: true,
+  },
+  { upper: SHARING, lower: ['Abortable'], effect: "one caller's signal aborts the run for all" },
+  { upper: LOCKS, lower: ['Hedge'], effect: 'several runs hold one slot' },
+  {
+    upper: LOCKS,
+    lower: ['Retry'],
+    onlyAbove: ['Timeout'],
+    effect: 'an attempt that timed out runs on beside the next',
+  },
   { upper: SHARING, lower: GUARDS, effect: 'a hit skips the guard' },
   { upper: KEEPING, lower: ['Invalidates'], effect: 'a hit skips the write and the invalidation' },
 ];
 
 function orderHazards({ name: upper }: Layer, { name: lower, below }: Layer): string[] {
-  const repeated = stackOf(below).some(({ name }) => name === upper);
+  const beneath = stackOf(below).map(({ name }) => name);
   return HAZARDS.filter((each) => each.upper.includes(upper) && each.lower.includes(lower))
-    .filter(({ unlessRepeated }) => !(unlessRepeated && repeated))
+    .filter(({ unlessRepeated }) => !(unlessRepeated && beneath.includes(upper)))
+    .filter(({ onlyAbove }) => onlyAbove?.some((name) => beneath.includes(name)) ?? true)
     .map(({ effect }) => `@${lower} is beneath @${upper}, so ${effect}. Move it above.`);
 }
 
 function sharingHazards({ name, options, wrapper }: Layer): string[] {
-  if (!PACING.includes(name) || !wrapper?.length) return [];
+  if (!SUPERSEDING.includes(name) || !wrapper?.length) return [];
   const { key, trailing, superseded = name === 'Latest' ? 'reject' : 'share' } = options as Meta;
   return !key && (superseded === 'share' || trailing === false)
     ? [`@${name} has no key, so a caller can get the result of another's arguments. Add a key.`]

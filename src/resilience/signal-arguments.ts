@@ -7,7 +7,7 @@ import { isPlainObject } from '../core/values.js';
 const MAX_DEPTH = 3;
 const OPEN = { writable: true, configurable: true };
 
-/** Gives what to put in a signal's place. For `undefined`, a property is left out. */
+/** Gives what to put in a signal's place. For `undefined`, a plain object loses the property. */
 type Replace = (signal: AbortSignal) => AbortSignal | undefined;
 
 /** The signal that is an argument, or an argument's `signal` or, as in Angular, `abortSignal`. */
@@ -47,7 +47,8 @@ function replaceIn(value: unknown, replace: Replace, depth: number): unknown {
     const replaced = replaceIn(given, replace, depth + 1);
     if (Object.is(replaced, given)) continue;
     copy ??= Object.getOwnPropertyDescriptors(value);
-    if (replaced === undefined) delete copy[name];
+    // An instance left with no field at all would be compared by identity.
+    if (replaced === undefined && plain) delete copy[name];
     else copy[name] = { ...OPEN, enumerable: field!.enumerable, value: replaced };
   }
   return copy && canCopy(value) ? Object.create(Object.getPrototypeOf(value), copy) : value;

@@ -30,7 +30,8 @@ export class SlidingWindow extends Queue {
   override reset(): void {
     this.starts = [];
     this.oldest = 0;
-    this.advance();
+    // Not at once: the circuits that its waiters will meet may be next to be reset.
+    void Promise.resolve().then(() => this.advance());
   }
 
   protected override onEmpty(): void {

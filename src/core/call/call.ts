@@ -4,6 +4,7 @@ import type { Linked, List } from '../list.js';
 import { isThenable } from '../values.js';
 import { isCancellation } from './cancellations.js';
 import { now, setTimer } from './clock.js';
+import { captureContext } from './context.js';
 import { dropError, isDrop } from './drops.js';
 import { Outcome } from './outcome.js';
 import { abortTogether, Run } from './run.js';
@@ -121,7 +122,12 @@ export class Call extends Run implements Linked<Call> {
 
   /** Sets a timer that is cleared when the call closes. Returns the function that clears it sooner. */
   setTimer(callback: () => void, ms: number): () => void {
-    const clear = setTimer(() => (stop(), this.handle(callback, undefined)), ms);
+    // A real timer carries the caller's context by itself, but a fake one does not.
+    const context = captureContext();
+    const clear = setTimer(() => {
+      stop();
+      context.runInAsyncScope(() => this.handle(callback, undefined));
+    }, ms);
     const stop = (): void => {
       clear();
       this.cleanUps = this.cleanUps?.filter((cleanUp) => cleanUp !== clear);

@@ -1,0 +1,184 @@
+import { getEventListeners } from 'node:events';
+import * as b from 'bedeck';
+import { eventsDuring, finished, flush, instanceWith, manual, watch } from '../support';
+
+let warn: jest.SpyInstance;
+beforeEach(() => {
+  jest.useFakeTimers();
+  warn = jest.spyOn(console, 'warn').mockImplementation();
+});
+afterEach(() => jest.useRealTimers());
+
+class Options {
+  constructor(public signal: AbortSignal) {}
+}
+const nested = () => b.Abortable((_id, given: any) => given.request.stop);
+
+describe.each<[string, () => unknown, (signal) => unknown, (given) => AbortSignal]>([
+  ['an argument', b.Abortable, (signal) => signal, (given) => given],
+  ['a property', b.Abortable, (signal) => Object.freeze({ n: 1, signal }), (given) => given.signal],
+  [
+    "Angular's property",
+    b.Abortable,
+    (abortSignal) => ({ abortSignal }),
+    (given) => given.abortSignal,
+  ],
+  ['a field of a DTO', b.Abortable, (signal) => new Options(signal), (given) => given.signal],
+  ['anywhere else', nested, (stop) => ({ request: { stop } }), (given) => given.request.stop],
+])('a signal that is %s', (_, Abortable, wrap, unwrap) => {
+  test.each<[string, () => unknown]>([
+    ['SingleFlight', b.SingleFlight],
+    ['Memoize', b.Memoize],
+    ['PromiseCache with a key', () => b.PromiseCache({ key: (...args) => args })],
+    ['Batch', b.Batch],
+    ['Debounce', () => b.Debounce(0, { key: (...args) => args })],
+  ])('lets one caller leave a run that %s shares', async (_, Shared) => {
+    const { runs, work } = manual();
+    const subject = instanceWith(work, Abortable(), Shared());
+    const callers = [new AbortController(), new AbortController()];
+    const given = callers.map(({ signal }) => wrap(signal));
+    const calls = given.map((each) => watch(subject.m([1], each)));
+    await flush().then(() => jest.advanceTimersByTimeAsync(0));
+    const own = unwrap(runs[0].args[1]);
+    expect(given.map(unwrap)).toEqual(callers.map(({ signal }) => signal));
+    expect(Object.getPrototypeOf(runs[0].args[1])).toBe(Object.getPrototypeOf(given[0]));
+
+    callers[0].abort('left');
+    await flush();
+    expect([runs.length, own.aborted, calls[0].value, calls[1].state]).toEqual([
+      1,
+      false,
+      'left',
+      'pending',
+    ]);
+    callers[1].abort(0);
+    await flush();
+    expect([own.reason, calls[1]]).toEqual([0, { state: 'rejected', value: 0 }]);
+    expect(warn).not.toHaveBeenCalled();
+  });
+});
+
+test('the method gets the signal of its own run, also in a refresh', async () => {
+  const signals = [];
+  const body = async (signal) => void signals.push([signal === b.currentSignal(), signal]);
+  const subject = instanceWith(
+    body,
+    b.Abortable,
+    b.PromiseCache({ ttl: 1, stale: 9 }),
+    b.Timeout(9),
+  );
+  const caller = new AbortController();
+  await subject.m(caller.signal);
+  jest.advanceTimersByTime(1);
+  subject.m(caller.signal).catch(() => {});
+  caller.abort();
+  expect(signals.map(([isOwn, signal]) => [isOwn, signal.aborted])).toEqual(
+    Array(2).fill([true, false]),
+  );
+});
+
+test('calls with and without a signal have one key, which control finds', async () => {
+  let runs = 0;
+  const fn = b.abortable(b.promiseCache(async (..._args) => ++runs));
+  const { signal } = new AbortController();
+  const lists = [
+    [1, signal],
+    [1],
+    [1, undefined],
+    [1, { signal }],
+    [1, {}],
+    [1, { signal: undefined }],
+  ];
+  expect(await Promise.all(lists.map((args) => fn(...args)))).toEqual([1, 1, 1, 2, 2, 2]);
+  expect(await b.control(fn).peek(1, new AbortController().signal)).toBe(1);
+  await b.control(fn).invalidate(1);
+  expect([await fn(1, signal), await fn(1, { signal })]).toEqual([3, 4]);
+});
+
+test('a caller leaves queues and ends retries, and a signal that has fired starts nothing', async () => {
+  const body = jest.fn((_id, _signal) => Promise.reject(new Error('down')));
+  const subject = instanceWith(body, b.Abortable, b.Mutex, b.Retry);
+  const caller = new AbortController();
+  const calls = [1, 2].map((id) => watch(subject.m(id, caller.signal)));
+  await flush();
+  caller.abort();
+  calls.push(watch(subject.m(3, caller.signal)));
+  await flush();
+  expect(calls.map(({ value }) => value === caller.signal.reason)).toEqual([true, true, true]);
+  expect([body.mock.calls.length, jest.getTimerCount()]).toEqual([1, 0]);
+});
+
+test.each([new Error('left'), 'left', new DOMException('', 'TimeoutError')])(
+  'leaving with %p is no failure, for layers above or beneath',
+  async (reason) => {
+    const obey = (signal) =>
+      new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
+    const guards = () => [b.Retry, b.CircuitBreaker({ failures: 1 })];
+    const subject = instanceWith(obey, ...guards(), b.Abortable, ...guards());
+    const caller = new AbortController();
+    const events = await eventsDuring(async () => {
+      const call = subject.m(caller.signal);
+      caller.abort(reason);
+      await expect(finished(call)).rejects.toBe(reason);
+    });
+    expect(events.map(({ type }) => type)).toEqual(['abort']);
+  },
+);
+
+test('many calls need one listener, and leave none', async () => {
+  const { runs, work } = manual();
+  const fn = b.abortable(work);
+  const { signal } = new AbortController();
+  const calls = Array.from({ length: 50 }, () => fn(signal));
+  expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+  runs[0].reject('failed');
+  runs[1].resolve();
+  await Promise.allSettled(calls.slice(0, 2));
+  expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+  b.control(fn).cancel();
+  expect(getEventListeners(signal, 'abort')).toEqual([]);
+});
+
+test('an object that cannot be copied is passed as it is, and still watched', async () => {
+  class Job {
+    #id = 1;
+    constructor(public signal) {}
+    id = () => this.#id;
+  }
+  const { runs, work } = manual();
+  const caller = new AbortController();
+  const given = [
+    new Job(caller.signal),
+    new Request('http://localhost', { signal: caller.signal }),
+  ];
+  const calls = given.map((each) => watch(b.abortable(work)(each)));
+  caller.abort('left');
+  await flush();
+  expect(runs.map(({ args }, at) => args[0] === given[at])).toEqual([true, true]);
+  expect(calls.map(({ value }) => value)).toEqual(['left', 'left']);
+});
+
+test('a function that gives no signal is refused, unless it gives nothing', async () => {
+  expect(
+    await b.abortable(
+      async () => 'ran',
+      () => undefined,
+    )(),
+  ).toBe('ran');
+  const mistaken = b.abortable(
+    async () => 'ran',
+    () => new AbortController() as any,
+  );
+  await expect(mistaken()).rejects.toThrow('must be an AbortSignal');
+});
+
+test('a signal in a key, with no @Abortable above, is warned of', async () => {
+  const { signal } = new AbortController();
+  await instanceWith(async () => {}, b.Mutex, b.Retry).m(signal);
+  expect(warn).not.toHaveBeenCalled();
+  await instanceWith(async () => {}, b.SingleFlight, b.Abortable).m({ signal });
+  await instanceWith(async (ids) => ids, b.Batch).m([1], signal);
+  expect(warn.mock.calls).toEqual(
+    Array(2).fill([expect.stringMatching('put @Abortable above it')]),
+  );
+});
