@@ -5,13 +5,7 @@ import { Run } from '../core/call/run.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { check, FUNCTION } from '../core/decorate/options.js';
 import { report } from '../core/events.js';
-import type {
-  AnyFunction,
-  ErrorOptions,
-  MemberDecorator,
-  MethodDescriptor,
-  Subscribable,
-} from '../core/types.js';
+import type { AnyFunction, Decorator, Eager, ErrorOptions } from '../core/types.js';
 import { isThenable } from '../core/values.js';
 import { deriveTags } from './engine/tags.js';
 import { invalidateEverywhere } from './invalidation.js';
@@ -59,27 +53,18 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
   },
 };
 
-/** What a method may return: anything but an Observable, whose write starts out of sight. */
-type Eager<R> = [R] extends [never]
-  ? unknown
-  : 0 extends 1 & R
-    ? unknown
-    : [R] extends [Subscribable & { pipe: AnyFunction }]
-      ? { value?: 'An Observable cannot be awaited: use firstValueFrom' }
-      : unknown;
-
 /** Invalidates tags once the method has succeeded. A store's failure does not fail the call. */
 export function Invalidates<This, A extends unknown[] = never, R = unknown>(
   tags: Tags<This, A>,
-  options?: InvalidatesOptions<This, Awaited<R>>,
-): MemberDecorator<This, MethodDescriptor<A, R> & NoInfer<Eager<R>>>;
+  options?: InvalidatesOptions<This, Awaited<NoInfer<R>>>,
+): Decorator<This, A, Eager<R>>;
 export function Invalidates(...input: unknown[]): unknown {
   return decorator(INVALIDATES, input);
 }
 
 /** The function form of `@Invalidates`. */
-export function invalidates<F extends AnyFunction>(
-  fn: F,
+export function invalidates<F extends AnyFunction, R = unknown>(
+  fn: F & ((...args: never) => Eager<R>),
   tags: Tags<ThisParameterType<F>, Parameters<F>>,
   options?: InvalidatesOptions<ThisParameterType<F>, Awaited<ReturnType<F>>>,
 ): F {

@@ -39,7 +39,7 @@ type Options = BatchOptions<unknown, unknown[], unknown, Setting>;
 type BatchDescriptor<A extends unknown[], Row = unknown> = MethodDescriptor<
   A,
   PromiseLike<readonly Row[]>
-> & { value?: (items: never[], ...rest: never[]) => unknown };
+> & { value?: (items: [never, ...never[]], ...rest: never[]) => unknown };
 
 function batchCalls(layer: Layer, options: Options, below: Invoke): Invoke {
   const next = refuseObservables(layer, below);

@@ -46,13 +46,19 @@ export interface Subscribable {
   subscribe: AnyFunction;
 }
 
+/**
+ * `R`, unless that is an Observable: from one, `R` is inferred as its subscription, and so it does not fit.
+ * A conditional type would also refuse a result that is generic.
+ */
+export type Eager<R> =
+  | R
+  | {
+      subscribe: (...args: never) => R;
+      pipe: ['An Observable cannot be awaited: use firstValueFrom, or bedeck/rxjs'];
+    };
+
 /** A function whose result can be awaited: anything but an Observable. */
-export type Task<This, A extends unknown[], R> = Fn<This, A, R> &
-  ([R] extends [never]
-    ? unknown
-    : R extends Subscribable
-      ? 'An Observable cannot be awaited: use firstValueFrom, or bedeck/rxjs'
-      : unknown);
+export type Task<This, A extends unknown[], R> = Fn<This, A, Eager<R>>;
 
 /** A decorator, legacy and standard, for members of `This` whose descriptor fits `Descriptor`. */
 export interface MemberDecorator<This, Descriptor> {
@@ -109,7 +115,7 @@ export type DeferringDecorator<
 /** A decorator, legacy and standard, for a class or any of its members. */
 export interface UniversalDecorator {
   (value: unknown, context: DecoratorContext): void;
-  (target: object, member?: Member, descriptor?: PropertyDescriptor | number): void;
+  (target: unknown, member?: Member, descriptor?: PropertyDescriptor | number): void;
 }
 
 /** A decorator, legacy and standard, for fields of `This`. */

@@ -75,10 +75,20 @@ export function afterAsync<This, A extends unknown[], R>(
   return functionForm(AFTER_ASYNC, fn, hook);
 }
 
+/** What a hook may return in a method's place. If that is nothing, the method must be able to give nothing. */
+type Answer<H, V> = H &
+  ([Awaited<H>] extends [void]
+    ? NoInfer<V | PromiseLike<V> | (undefined extends V ? void | PromiseLike<void> : never)>
+    : unknown);
+
 /** Awaits `hook(proceed, ...args)` in the method's place. `proceed` always returns a promise. */
-export function AroundAsync<This, A extends unknown[] = never, V = unknown, Got = never>(
-  hook: AroundHook<This, A, Promise<V>, unknown, Got>,
-): AsyncHookDecorator<This, A, V, Got>;
+export function AroundAsync<
+  This,
+  A extends unknown[] = never,
+  V = unknown,
+  Got = never,
+  H = unknown,
+>(hook: AroundHook<This, A, Promise<V>, Answer<H, V>, Got>): AsyncHookDecorator<This, A, V, Got>;
 export function AroundAsync(...input: unknown[]): unknown {
   return decorator(AROUND_ASYNC, input);
 }

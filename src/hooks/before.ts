@@ -15,18 +15,22 @@ const BEFORE = hookBehaviour('Before', (layer, { hook }, next) => (self, args, r
   return next(self, args, run);
 });
 
+/** What a hook may return: anything but a promise, which nothing would wait for. */
+type Verdict<H> = H &
+  ([H] extends [PromiseLike<unknown>] ? 'no promise: use @BeforeAsync' : unknown);
+
 /** Calls `hook(...args)` first. If it throws, or returns a promise, the method does not run. */
-export function Before<This, A extends unknown[] = never>(
-  hook: Fn<This, A>,
+export function Before<This, A extends unknown[] = never, H = unknown>(
+  hook: Fn<This, A, Verdict<H>>,
 ): HookDecorator<This, A>;
 export function Before(...input: unknown[]): unknown {
   return decorator(BEFORE, input);
 }
 
 /** The function form of `@Before`. */
-export function before<F extends AnyFunction>(
+export function before<F extends AnyFunction, H = unknown>(
   fn: F,
-  hook: Fn<ThisParameterType<F>, Parameters<F>>,
+  hook: Fn<ThisParameterType<F>, Parameters<F>, Verdict<H>>,
 ): F {
   return functionForm(BEFORE, fn, hook);
 }
