@@ -299,7 +299,7 @@ test('a request made while the container is being disposed of does not hang', as
 test('asking for each link of a chain in turn does not inspect the chain each time', async () => {
   const inspectionsOfFirst = async (length: number) => {
     class First {}
-    const chain = new DIContainer().provideClass(0, First);
+    const chain = new DIContainer().provide('a', 1).provideClass(0, First, { deps: ['a'] });
     const spy = jest.spyOn(Reflect, 'getOwnMetadata').mockClear();
     for (let link = 1; link <= length; link++)
       chain.provideClass(link, Holder, { deps: [link - 1] });
