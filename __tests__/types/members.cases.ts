@@ -55,7 +55,7 @@ export class Search<Item> {
   // @ts-expect-error only hooks take setters
   @b.Debounce(5) set debounced(_name: string) {}
 
-  @b.Immutable @b.Deprecate() @b.Assign.a(1) hosts = ['a'];
+  @b.Immutable @b.Deprecate() @b.Assign('a', 1) hosts = ['a'];
   @Observe(function () { is<string>(this.tenant); }) state = {};
   @b.Before((level) => level.toFixed()) accessor level = 1;
 }

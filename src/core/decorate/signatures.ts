@@ -18,7 +18,7 @@ export type OnlyIf<Given, Wanted, Rest extends unknown[] = []> = [Given] extends
 /** The first argument of a legacy decorator on a member of `This`. */
 // Naming `Function` keeps `This` from being inferred from a `ClassDecorator` in a union.
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
-export type Target<This> = NoInfer<This> | Hint<This | Function> | Function;
+export type Target<This> = NoInfer<This> | Hint<This> | Function;
 
 /** The descriptor of a method that returns `R`, and whose arguments a callback taking `A` accepts. */
 export interface MethodDescriptor<A extends unknown[], R> {
@@ -70,6 +70,12 @@ type OfMethod<Descriptor> = Descriptor extends unknown
   ? 'get' extends keyof Descriptor
     ? never
     : Descriptor
+  : never;
+
+type OfAccessor<Descriptor> = Descriptor extends unknown
+  ? 'get' | 'set' | 'value' extends keyof Descriptor
+    ? Descriptor
+    : never
   : never;
 
 type MethodOf<Descriptor> = Descriptor extends { value?: infer Method } ? Method : never;
@@ -156,6 +162,6 @@ export type Replacement<Value, Descriptor, Callback = Lenient<CallbackOf<OfMetho
   ? (initial: unknown) => Callback
   : Value extends (...args: never) => unknown
     ? Callback
-    : 'value' | 'get' | 'set' extends (Descriptor extends unknown ? keyof Descriptor : never)
-      ? { set?: Callback }
-      : { get?: () => Callback };
+    : [OfAccessor<Descriptor>] extends [never]
+      ? { get?: () => Callback }
+      : { set?: Callback };
