@@ -17,10 +17,18 @@ export { onEvent } from './core/listeners.js';
 export { currentSignal } from './core/call/signal.js';
 export type { AsyncDecorator, Decorator } from './core/legacy-types.js';
 export type {
+  AnyGetterDescriptor,
   AsyncDecorator as AsyncDualDecorator,
   Decorator as DualDecorator,
+  DeferringDecorator,
+  ErrorOptions,
+  Fn,
+  GetterDecorator,
+  GetterDescriptor,
   HookDecorator,
   KeyOptions,
+  MemberDecorator,
+  MethodDescriptor,
   PropertyDecorator as FieldDecorator,
   UniversalDecorator,
 } from './core/types.js';
@@ -28,8 +36,14 @@ export type { Stats } from './core/state.js';
 
 export { keyBy } from './keys/shapes.js';
 
-export { Assign } from './meta/assign.js';
-export { applyTo, compose, createDecorator, type DecoratorSite } from './meta/custom.js';
+export { Assign, type Assigner } from './meta/assign.js';
+export {
+  applyTo,
+  compose,
+  createDecorator,
+  type CustomDecorator,
+  type DecoratorSite,
+} from './meta/custom.js';
 export { explain } from './meta/explain.js';
 export { type DecoratorRecord, readDecorators, readMeta } from './meta/read.js';
 
@@ -37,7 +51,7 @@ export { Invalidates, invalidates } from './cache/invalidates.js';
 export { clearCaches, invalidateTags, resetAll } from './cache/invalidation.js';
 export { Lazy, lazy } from './cache/lazy.js';
 export { Memoize, memoize, type MemoizeOptions } from './cache/memoize.js';
-export { Once, once } from './cache/once.js';
+export { Once, once, type OnceOptions } from './cache/once.js';
 export type { SingleFlightOptions } from './cache/options.js';
 export {
   MemoizeAsync,
@@ -87,7 +101,8 @@ export {
 } from './hooks/async-hooks.js';
 export { Before, before } from './hooks/before.js';
 export { Decorate, decorate } from './hooks/decorate.js';
-export { Deprecate, deprecate } from './hooks/deprecate.js';
+export type { AsyncHookDecorator } from './hooks/hook.js';
+export { Deprecate, deprecate, type DeprecateOptions } from './hooks/deprecate.js';
 export {
   type ErrorMapper,
   MapErrors,

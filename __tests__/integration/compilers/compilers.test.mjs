@@ -28,6 +28,13 @@ const inHost = (...path) => join(host.dir, ...path);
 const load = (name, from = '.') => createRequire(inHost(from, 'package.json'))(name);
 const suiteFiles = () => readdirSync(inHost('suite'));
 
+function decoratorsOf(entry) {
+  const isClass = (value) => Function.prototype.toString.call(value).startsWith('class');
+  return Object.entries(load(entry))
+    .filter(([name, value]) => /^[A-Z]/.test(name) && !isClass(value))
+    .map(([name]) => name);
+}
+
 function write(path, text) {
   mkdirSync(dirname(inHost(path)), { recursive: true });
   writeFileSync(inHost(path), text);
@@ -125,10 +132,7 @@ test('the suite uses every decorator that is exported', () => {
     const text = readFileSync(inHost('suite', name), 'utf8');
     visit(ts.createSourceFile(name, text, ts.ScriptTarget.Latest, true));
   }
-  const isClass = (value) => Function.prototype.toString.call(value).startsWith('class');
-  const decorators = DECORATOR_ENTRIES.flatMap((entry) => Object.entries(load(entry)))
-    .filter(([name, value]) => /^[A-Z]/.test(name) && !isClass(value))
-    .map(([name]) => name);
+  const decorators = DECORATOR_ENTRIES.flatMap(decoratorsOf);
   assert.ok(decorators.includes('Memoize'));
   assert.deepEqual(
     decorators.filter((name) => !used.has(name)),
@@ -324,6 +328,18 @@ describe('the published types', () => {
   test('compile with 5.4, the oldest version that docs/setup.md promises', () => {
     const options = { ...PROJECTS.bundler, moduleResolution: 'bundler', skipLibCheck: false };
     assert.equal(tsc('tsc-5.4', ['entries'], { ...options, noEmit: true }), '');
+  });
+
+  test('can be named in declarations, when a project exports a decorator as its own', () => {
+    const uses = [...decoratorsOf('bedeck'), 'Memoize(5)', 'Debounce(5)', 'Retry()', "Inject('a')"];
+    const lines = uses.map((use, index) => `export const own${index} = bedeck.${use};\n`);
+    write('declared/index.ts', `import * as bedeck from 'bedeck';\n${lines.join('')}`);
+    emit('tsc-7', 'declared', { declaration: true });
+  });
+
+  test('pass the type cases without strictFunctionTypes, as in a new NestJS project', () => {
+    const options = { strictFunctionTypes: false, lib: ['esnext'], noEmit: true };
+    assert.equal(tsc('tsc-7', ['cases/cache-and-hooks.cases.ts'], options), '');
   });
 
   for (const version of TSC) {

@@ -35,13 +35,13 @@ type NoFunction =
   string | number | boolean | bigint | symbol | null | undefined | (object & { apply?: never });
 
 /** The descriptor of a getter of `unknown`. No method's passes for it, since `set` takes anything. */
-interface UnknownDescriptor {
-  get?: () => unknown;
+interface UnknownDescriptor<R> {
+  get?: () => NoInfer<unknown extends R ? unknown : never>;
   set?: (value: unknown) => void;
 }
 
 /** The descriptor of a getter that returns `R`. */
-export type GetterDescriptor<R> = { get?: () => R; value?: NoFunction } | UnknownDescriptor;
+export type GetterDescriptor<R> = { get?: () => R; value?: NoFunction } | UnknownDescriptor<R>;
 
 /** The descriptor of any getter. A method's passes for it. */
 export interface AnyGetterDescriptor {
