@@ -5,7 +5,8 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 
 /** Ways to read the time in milliseconds. A process's CPU time depends less on what else is running. */
 export const clocks = {
-  wall: () => performance.now(),
+  // Not `performance`, whose first use would load, untimed, a part of Node that a package may need.
+  wall: () => Number(process.hrtime.bigint()) / 1e6,
   cpu: () => (process.cpuUsage().user + process.cpuUsage().system) / 1000,
 };
 
