@@ -21,7 +21,9 @@ export interface StandardSchema<Output = unknown> {
 /** Options or arguments did not fit their schema. The message names class and field. */
 export class ValidationError extends BedeckError {
   /** @internal */
-  static override readonly bedeckName = 'ValidationError';
+  static override get bedeckName(): string {
+    return 'ValidationError';
+  }
 
   constructor(
     message?: string,

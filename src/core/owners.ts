@@ -38,6 +38,13 @@ class Owner extends Returning {
   }
 }
 
+/** React Native's preset compiles a private field to a property, which copies and proxies would see. */
+function hasPrivateFields(): boolean {
+  return Reflect.ownKeys(new Owner({}, {}, undefined)).length === 0;
+}
+
+const HAS_PRIVATE_FIELDS = /* @__PURE__ */ hasPrivateFields();
+
 /** The object that owns the state of calls on `self`: an instance, also behind Vue's proxies of it. */
 export function ownerOf(self: object): object {
   const raw = (self as { __v_raw?: unknown }).__v_raw;
@@ -60,7 +67,7 @@ export function createStates<S>(single: boolean, create: (self: unknown) => S): 
     const known = owner === self ? undefined : find(owner);
     if (known) return known;
     const state = create(self);
-    if (!Owner.add(owner, unlisted, state)) unlisted.set(owner, state);
+    if (!HAS_PRIVATE_FIELDS || !Owner.add(owner, unlisted, state)) unlisted.set(owner, state);
     return state;
   };
   return {

@@ -30,12 +30,9 @@ export class DIContainer {
 
   /** The same as `dispose()`, for `await using`. */
   declare [Symbol.asyncDispose]: () => Promise<void>;
-  static {
-    Object.defineProperty(this.prototype, ASYNC_DISPOSE, {
-      value: this.prototype.dispose,
-      writable: true,
-      configurable: true,
-    });
+  /** @internal The key is that symbol, or what stands in for it. */
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.dispose();
   }
 
   /** Provides a value. Providing a token again replaces it. */

@@ -3,5 +3,7 @@ import { BedeckError } from './base.js';
 /** The call was dropped: cancelled, disposed of, or overtaken by a newer one. */
 export class AbortError extends BedeckError {
   /** @internal */
-  static override readonly bedeckName = 'AbortError';
+  static override get bedeckName(): string {
+    return 'AbortError';
+  }
 }

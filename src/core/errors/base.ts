@@ -2,8 +2,13 @@
 export abstract class BedeckError extends Error {
   override name = (this.constructor as typeof BedeckError).bedeckName;
 
-  /** @internal Minifiers rename classes, so each states its name. */
-  static readonly bedeckName: string;
+  /**
+   * @internal Minifiers rename classes, so each states its name. A field would be compiled to a static
+   * block, which React Native's preset cannot parse.
+   */
+  static get bedeckName(): string {
+    return 'Error';
+  }
 
   /** @internal */
   static override [Symbol.hasInstance](value: unknown): boolean {
