@@ -26,6 +26,19 @@ export default ts.config(
     },
   },
   {
+    files: ['src/**'],
+    ignores: ['src/redis/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':function[async=true]',
+          message: "Use then: zone.js, and so Angular's fakeAsync, cannot follow a native await.",
+        },
+      ],
+    },
+  },
+  {
     files: ['__tests__/**'],
     languageOptions: { globals: globals.jest },
     rules: { '@typescript-eslint/no-explicit-any': 'off' },

@@ -19,43 +19,58 @@ function listTasks<T>(label: string, tasks: Tasks<T>, name: string, limit: numbe
   return list;
 }
 
-async function runAll<T>(label: string, tasks: (() => T)[], limit: number): Promise<Awaited<T>[]> {
-  const results: Awaited<T>[] = new Array(tasks.length);
-  let started = 0;
-  let failed = false;
-  const work = async (): Promise<void> => {
-    while (!failed && started < tasks.length) {
+function runAll<T>(label: string, tasks: (() => T)[], limit: number): Promise<Awaited<T>[]> {
+  return new Promise((resolve, reject) => {
+    const results: Awaited<T>[] = new Array(tasks.length);
+    let started = 0;
+    let left = tasks.length;
+    let failed = false;
+    const fail = (error: unknown): void => {
+      // The caller gets only the first failure.
+      if (failed) report(LAYERS[label], undefined, error, 'error', 'a further task failed');
+      failed = true;
+      reject(error);
+    };
+    const startNext = (): void => {
+      if (!left) return resolve(results);
+      if (failed || started === tasks.length) return;
       const index = started++;
       try {
-        results[index] = await tasks[index].call(undefined);
+        Promise.resolve(tasks[index].call(undefined)).then((result) => {
+          results[index] = result;
+          left--;
+          startNext();
+        }, fail);
       } catch (error) {
-        // The caller gets only the first failure.
-        if (failed) report(LAYERS[label], undefined, error, 'error', 'a further task failed');
-        failed = true;
-        throw error;
+        fail(error);
       }
-    }
-  };
-  await Promise.all(Array.from({ length: Math.min(limit, tasks.length) }, work));
-  return results;
+    };
+    if (!left) resolve(results);
+    for (let slots = Math.min(limit, left); slots > 0; slots--) startNext();
+  });
 }
 
 /** Runs tasks, at most `concurrency` at a time. Results keep task order; a failure starts no more. */
-export async function executeInParallel<T>(
-  tasks: Tasks<T>,
-  concurrency: number,
-): Promise<Awaited<T>[]> {
+export function executeInParallel<T>(tasks: Tasks<T>, concurrency: number): Promise<Awaited<T>[]> {
   const label = 'executeInParallel';
-  return runAll(label, listTasks(label, tasks, 'concurrency', concurrency), concurrency);
+  return new Promise((resolve) => {
+    resolve(runAll(label, listTasks(label, tasks, 'concurrency', concurrency), concurrency));
+  });
 }
 
 /** Runs tasks in groups of `size`, each once the one before has ended. Results keep task order. */
-export async function executeInBatch<T>(tasks: Tasks<T>, size: number): Promise<Awaited<T>[]> {
+export function executeInBatch<T>(tasks: Tasks<T>, size: number): Promise<Awaited<T>[]> {
   const label = 'executeInBatch';
-  const list = listTasks(label, tasks, 'size', size);
-  const groups: Awaited<T>[][] = [];
-  for (let start = 0; start < list.length; start += size) {
-    groups.push(await runAll(label, list.slice(start, start + size), size));
-  }
-  return groups.flat(1) as Awaited<T>[];
+  return new Promise((resolve, reject) => {
+    const list = listTasks(label, tasks, 'size', size);
+    const results: Awaited<T>[] = [];
+    const runNext = (): void => {
+      if (results.length === list.length) return resolve(results);
+      runAll(label, list.slice(results.length, results.length + size), size).then((group) => {
+        for (const result of group) results.push(result);
+        runNext();
+      }, reject);
+    };
+    runNext();
+  });
 }

@@ -127,8 +127,11 @@ export function createTranslator(
     const keys = listOf(keyOrKeys).map((key) => keyReader.read(key, separator, exists));
     return translate(i18next, keys, params ?? {}, locale, chosen);
   };
-  const changeLocale = async (locale: string): Promise<void> =>
-    void (current = bundles.load('changeLocale', locale));
+  const changeLocale = (locale: string): Promise<void> =>
+    new Promise((resolve) => {
+      current = bundles.load('changeLocale', locale);
+      resolve();
+    });
   return Object.defineProperties(Object.assign(msg, { changeLocale }), {
     locale: { enumerable: true, get: () => current.tag },
     direction: { enumerable: true, get: () => i18next.dir(current.tag) },

@@ -71,20 +71,20 @@ class Disposer {
   }
 
   /** Disposes of each resource in turn, and then throws all failures together. */
-  private async drain(onEmpty = noop): Promise<void> {
-    await undefined;
+  private drain(onEmpty = noop): Promise<void> {
     const errors: unknown[] = [];
     // Taken one at a time, since disposing of one may cause something more to be built.
-    for (let value = this.next(); value; value = this.next()) {
-      try {
-        await this.call(value);
-      } catch (error) {
-        errors.push(error);
+    const disposeNext = (): Promise<void> | undefined => {
+      const value = this.next();
+      if (value) {
+        const called = new Promise((resolve) => resolve(this.call(value)));
+        return called.catch((error: unknown) => errors.push(error)).then(disposeNext);
       }
-    }
-    onEmpty();
-    if (errors.length)
+      onEmpty();
+      if (!errors.length) return undefined;
       throw new AggregateError(errors, `Disposing failed: ${errors.map(String).join('; ')}`);
+    };
+    return Promise.resolve().then(disposeNext);
   }
 }
 

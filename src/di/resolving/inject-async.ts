@@ -43,17 +43,18 @@ export const ALL: Variant = {
   result: (built) => built.map(({ value }) => value),
 };
 
-async function buildAll(
+function buildAll(
   scope: Scope,
   token: Token,
   bindings: Binding[],
   asker: () => Build | undefined,
 ): Promise<Built[]> {
   // The caller may be a constructor or factory that has yet to return.
-  await undefined;
-  return within(asker(), () =>
-    whenReady(prepareFields(bindings), () =>
-      Promise.all(bindings.map((binding) => request({ token, scope, binding }, 'injectAsync'))),
+  return Promise.resolve().then(() =>
+    within(asker(), () =>
+      whenReady(prepareFields(bindings), () =>
+        Promise.all(bindings.map((binding) => request({ token, scope, binding }, 'injectAsync'))),
+      ),
     ),
   );
 }
