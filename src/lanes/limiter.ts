@@ -17,12 +17,14 @@ import {
 } from '../core/remote.js';
 import type { Stats } from '../core/state.js';
 import { noop } from '../core/values.js';
+import { workerd } from '../core/workerd.js';
 import { ignoreArguments, keyFor } from '../keys/key.js';
 import type { Key } from '../keys/tokens.js';
 import { type Lanes, total } from './lanes.js';
 import type { QueueOptions } from './options.js';
 import type { Queue } from './queue.js';
 import { markRefusal } from './refusals.js';
+import { WorkerRequest } from './requests.js';
 
 type Options = QueueOptions<unknown, unknown[], Setting> & RemoteOptions<Setting>;
 type Settings = QueueOptions<unknown, unknown[]> & RemoteOptions;
@@ -100,6 +102,7 @@ export function limitCalls<O extends Options>(
   ): void {
     const settings = settingsOf(call.self);
     const { maxQueue = Infinity, queueTimeout = Infinity } = settings;
+    const request = workerd && WorkerRequest.follow(holder);
     const queue = limit.takeQueue(state, key, settings, call.self);
     if (!call.open) {
       queue.advance();
@@ -114,7 +117,7 @@ export function limitCalls<O extends Options>(
     } else {
       const stopTimer =
         queueTimeout === Infinity ? undefined : call.setTimer(() => timeOut(call), queueTimeout);
-      queue.wait(holder, stopTimer ? () => (stopTimer(), start()) : start);
+      queue.wait(holder, stopTimer ? () => (stopTimer(), start()) : start, request);
       emit(layer, 'queue');
     }
   }

@@ -3,11 +3,14 @@ import { setTimer } from '../core/call/clock.js';
 import { captureContext, type Context } from '../core/call/context.js';
 import { type Linked, List } from '../core/list.js';
 import { Lane, type Lanes } from './lanes.js';
+import type { WorkerRequest } from './requests.js';
 
 /** A call in a queue. */
 interface Waiter extends Linked<Waiter> {
   readonly call: Call;
-  readonly context: Context;
+  readonly context: Context | undefined;
+  /** On workerd: the request that it must start in. */
+  readonly request: WorkerRequest | undefined;
   /** Unset once it has left the queue. */
   start: (() => void) | undefined;
 }
@@ -46,14 +49,21 @@ export abstract class Queue extends Lane {
   }
 
   /** Lines a call up, to `start` in its caller's async context. */
-  wait(call: Call, start: () => void): void {
-    const context = captureContext();
-    const waiter: Waiter = { call, context, start, previous: undefined, next: undefined };
+  wait(call: Call, start: () => void, request: WorkerRequest | undefined): void {
+    const waiter: Waiter = {
+      call,
+      context: request ? undefined : captureContext(),
+      request,
+      start: request ? request.bind(() => call.open && start()) : start,
+      previous: undefined,
+      next: undefined,
+    };
     this.waiters.push(waiter);
     call.addCleanUp(() => {
       if (!waiter.start) return;
+      const ownsTimer = request && waiter === this.waiters.first;
       this.remove(waiter);
-      if (!this.waiters.size) this.advance();
+      if (ownsTimer || !this.waiters.size) this.advance();
     });
     if (this.waiters.size === 1) this.advance();
   }
@@ -76,16 +86,20 @@ export abstract class Queue extends Lane {
       const { first } = this.waiters;
       if (!first) return this.onEmpty();
       const delay = this.delay();
-      if (delay > 0) return this.advanceAfter(delay);
+      if (delay > 0) return this.advanceAfter(delay, first);
       const { call, context, start } = first;
       this.remove(first);
       this.admit(call);
-      context.runInAsyncScope(start!);
+      if (context) context.runInAsyncScope(start!);
+      else start!();
     }
   }
 
-  private advanceAfter(ms: number): void {
-    if (ms !== Infinity) this.stopTimer = setTimer(() => this.advance(), ms);
+  /** A timer goes when its request ends, so it must be set in one that waits for it. */
+  private advanceAfter(ms: number, { request }: Waiter): void {
+    if (ms === Infinity) return;
+    const advance = (): void => this.advance();
+    this.stopTimer = request ? request.setTimer(advance, ms) : setTimer(advance, ms);
   }
 
   private remove(waiter: Waiter): void {

@@ -125,6 +125,11 @@ export class Run {
     else this.idleListeners = [listener];
   }
 
+  /** Counts the work beneath a closed run as ended, where the runtime has discarded it. */
+  forgetWork(): void {
+    while (this.holds > 0) this.release();
+  }
+
   /** Calls back for each run beneath that succeeds after it was given up on. */
   onLateResult(listener: (result: unknown) => void): void {
     (this.lateListeners ??= []).push(listener);

@@ -1,6 +1,7 @@
 import { asyncHooks, type AsyncStorage } from '../../core/call/context.js';
 import { shared } from '../../core/shared.js';
 import { isPromise } from '../../core/values.js';
+import { workerd } from '../../core/workerd.js';
 import type { Binding } from '../model/scope.js';
 
 /** A value in a box, so that a promise which was provided as a value is not awaited. */
@@ -87,7 +88,8 @@ export function whenReady<T, R>(
  */
 export function traced(build: Build, factory: (container: object) => unknown): unknown {
   const { container } = build.binding.scope;
-  if (!asyncHooks) return factory(Object.create(container, { build: { value: build } }));
+  // workerd's storage cannot be disabled.
+  if (!asyncHooks || workerd) return factory(Object.create(container, { build: { value: build } }));
   const storage = (context.storage ??= new asyncHooks.AsyncLocalStorage<Build>());
   // While it is enabled, it slows every promise in the process.
   const leave = (): void => void (--context.traced === 0 && storage.disable());
