@@ -1,3 +1,4 @@
+import { type Reference, referenceTo } from '../core/weak.js';
 import { entriesOf, isPart, partAt, type Path, unwrapEntries } from './parts.js';
 
 // After `this.selected = this.items[0]` two fields hold one object, each behind its own proxy.
@@ -12,9 +13,9 @@ interface Property {
 }
 
 /** Who holds each part, or once did. A part keeps no holder alive. */
-const holders = /* @__PURE__ */ new WeakMap<object, Set<WeakRef<Holder>>>();
+const holders = /* @__PURE__ */ new WeakMap<object, Set<Reference<Holder>>>();
 
-function register(part: object, holder: WeakRef<Holder>): void {
+function register(part: object, holder: Reference<Holder>): void {
   const known = holders.get(part) ?? new Set();
   holders.set(part, known.add(holder));
   // Swept only as it doubles, so that a part which every instance holds costs no more than others.
@@ -25,7 +26,7 @@ function register(part: object, holder: WeakRef<Holder>): void {
 
 /** Knows the parts of one observed property, and passes on changes to those that others hold too. */
 export class Holder {
-  private readonly reference = new WeakRef(this);
+  private readonly reference: Reference<Holder> = referenceTo(this);
   /** All that it holds, and what it has lost since the last search. */
   private parts = new WeakSet<object>();
 

@@ -4,8 +4,10 @@ import { needingArgument } from '../core/decorate/forms.js';
 import { type Layer, record } from '../core/decorate/layer.js';
 import { check, checkOptions } from '../core/decorate/options.js';
 import type { Site } from '../core/decorate/site.js';
+import { ownerOf } from '../core/owners.js';
 import type { Decorator, Fn, Member } from '../core/types.js';
 import { hasMethod, isObject } from '../core/values.js';
+import { createFinalizer, type Reference, referenceTo } from '../core/weak.js';
 import { defaultContainer } from '../di/default.js';
 import { followToken } from '../di/resolving/follow.js';
 import { TOKEN, type Token } from '../di/model/token.js';
@@ -15,18 +17,18 @@ import { type ChangeListener, OBSERVE_RULES, type ObserveOptions } from './optio
 /** The way to list whom a watching method runs for. It holds no instance alive. */
 function audienceOf(layer: Layer): () => object[] {
   const target = layer.target!;
-  const live = new Set<WeakRef<object>>();
-  const references = new WeakMap<object, WeakRef<object>>();
-  const finalizer = new FinalizationRegistry((gone: WeakRef<object>) => live.delete(gone));
+  const live = new Set<Reference<object>>();
+  const references = new WeakMap<object, Reference<object>>();
+  const finalizer = createFinalizer((gone: Reference<object>) => live.delete(gone));
   let seesInstances = false;
   let disposed = false;
 
   onAdoption(target, layer.member!, (instance) => {
-    if (references.has(instance)) return;
-    const reference = new WeakRef(instance);
-    references.set(instance, reference);
+    if (references.has(ownerOf(instance))) return;
+    const reference = referenceTo(instance);
+    references.set(ownerOf(instance), reference);
     live.add(reference);
-    finalizer.register(instance, reference);
+    finalizer?.register(instance, reference);
     seesInstances = true;
   });
   const state = {

@@ -1,5 +1,6 @@
 import { isAdopted, onAdoption } from './adoption.js';
 import { isPrototype, type Layer, record } from '../decorate/layer.js';
+import { ownerOf } from '../owners.js';
 import { shared } from '../shared.js';
 import { type Descriptor, METHOD_SLOT } from '../decorate/site.js';
 import { definesField } from './source.js';
@@ -54,8 +55,8 @@ export class Field {
     private initializer: Descriptor['initializer'],
     private readonly storage: Descriptor['storage'],
   ) {
-    const read = (self: object): unknown => this.read(self);
-    const write = (self: object, value: unknown): void => this.write(self, value);
+    const read = (self: object): unknown => this.read(ownerOf(self));
+    const write = (self: object, value: unknown): void => this.write(ownerOf(self), value);
     this.member = layer.member!;
     this.accessor = {
       configurable: true,
@@ -116,7 +117,7 @@ export class Field {
   read(self: object): unknown {
     // Tools that scan a prototype must not set off initializers or injection.
     if (isPrototype(self)) return undefined;
-    const owner = this.ownerOf(self);
+    const owner = this.holderOf(self);
     this.initialize(owner);
     let value = this.storage ? this.storage.get!.call(self) : this.values.get(owner);
     for (const { read } of this.behaviours) if (read) value = read(self, value);
@@ -127,7 +128,7 @@ export class Field {
     if (frozen.has(self))
       throw new TypeError(`Cannot assign ${String(this.member)}: it is frozen.`);
     if (this.starting.delete(this.keyOf(self))) return this.declare(self, value);
-    const owner = this.ownerOf(self);
+    const owner = this.holderOf(self);
     if (!this.behaviours.every(({ lazy }) => lazy)) this.initialize(owner);
     const first = !this.values.has(self);
     this.keep(self, value, false, owner);
@@ -140,10 +141,10 @@ export class Field {
   }
 
   /** A subclass has its parent's static field until it assigns its own. */
-  private ownerOf(self: object): object {
+  private holderOf(self: object): object {
     if (typeof self !== 'function' || this.values.has(self)) return self;
     const parent = Object.getPrototypeOf(self) as object;
-    return self !== this.layer.target && this.member in parent ? this.ownerOf(parent) : self;
+    return self !== this.layer.target && this.member in parent ? this.holderOf(parent) : self;
   }
 
   private initialize(self: object): void {
@@ -220,7 +221,7 @@ function createField(layer: Layer, slot: Descriptor): Field {
   const storage = slot.storage ?? (own?.get && own.set && own);
   const field = new Field(layer, initializer, storage);
   Reflect.defineMetadata(FIELD, field, target, member);
-  if (forInstances) onAdoption(target, member, (instance) => field.adopt(instance));
+  if (forInstances) onAdoption(target, member, (instance) => field.adopt(ownerOf(instance)));
   if (initializer === undefined) warnIfShadowed(layer);
   return field;
 }

@@ -1,4 +1,5 @@
 import { type Adopter, adoptersOf } from '../../core/classes/adoption.js';
+import { ownerOf } from '../../core/owners.js';
 import { shared } from '../../core/shared.js';
 import { providedValues } from '../model/provided.js';
 import type { Binding, Scope } from '../model/scope.js';
@@ -25,9 +26,9 @@ export function adopt(binding: Binding, instance: object): boolean {
   const adopters = adoptersFor(binding, instance);
   if (!adopters.length) return false;
   // A factory may pass on what another built, or take from a pool what another scope gave back.
-  const builder = builders.get(instance);
+  const builder = builders.get(ownerOf(instance));
   if (builder && !builder.disposing) return true;
-  if (!providedValues.has(instance)) builders.set(instance, binding.scope);
+  if (!providedValues.has(instance)) builders.set(ownerOf(instance), binding.scope);
   for (const adopter of adopters) adopter(instance);
   return true;
 }
