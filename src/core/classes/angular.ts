@@ -1,4 +1,5 @@
 import type { Adopter } from './adoption.js';
+import { shared } from '../shared.js';
 import type { Class } from '../types.js';
 
 // Angular's compiler removes its own decorators and writes definitions into the class body. They
@@ -32,17 +33,39 @@ export function isDirective(Class: Class): boolean {
   return !!definitionOf(Class);
 }
 
+const finished = /* @__PURE__ */ shared('angular.finished', () => new WeakSet<object>());
+
+function finishOnce(Class: object, instance: object): void {
+  if (finished.has(instance)) return;
+  finished.add(instance);
+  for (const finish of Reflect.getOwnMetadata(FINISHERS, Class) ?? []) finish(instance);
+}
+
+/**
+ * `TestBed.overrideComponent` compiles a class again, and defines a new factory over ours. Angular
+ * still marks each instance with its view, before it sets inputs.
+ */
+function finishWhenMarked(Class: Class): void {
+  Object.defineProperty(Class.prototype, '__ngContext__', {
+    configurable: true,
+    set(this: object, value: unknown) {
+      const field = { value, configurable: true, enumerable: true, writable: true };
+      Object.defineProperty(this, '__ngContext__', field);
+      finishOnce(this.constructor, this);
+    },
+  });
+}
+
 function afterFactory(Class: Class & { ɵfac?: Factory }, finish: Adopter): void {
   const known = Reflect.getOwnMetadata(FINISHERS, Class) as Set<Adopter> | undefined;
   if (known) return void known.add(finish);
-  const finishers = new Set([finish]);
-  Reflect.defineMetadata(FINISHERS, finishers, Class);
+  Reflect.defineMetadata(FINISHERS, new Set([finish]), Class);
 
   let factory = Class.ɵfac!;
   const build: Factory = (type) => {
     const instance = factory(type);
     // An heir that borrows this factory has the finishers too.
-    if (!type || type === Class) for (const each of finishers) each(instance);
+    if (!type || type === Class) finishOnce(Class, instance);
     return instance;
   };
   Object.defineProperty(Class, 'ɵfac', {
@@ -59,6 +82,7 @@ function afterFactory(Class: Class & { ɵfac?: Factory }, finish: Adopter): void
 /** Hands over each instance that Angular builds of a component or directive, or of its heirs. */
 export function afterDirective(Class: Class, finish: Adopter): void {
   afterFactory(Class, finish);
+  finishWhenMarked(Class);
   // Angular applies a feature that is marked like this to each definition that inherits.
   const inherit = ({ type }: Definition): void => afterFactory(type, finish);
   const definition = definitionOf(Class)!;
