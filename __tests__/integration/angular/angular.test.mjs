@@ -15,22 +15,31 @@ const BUILDS = [
   { title: 'development', configuration: 'development', output: 'development' },
 ];
 
+const PACKAGES = 'build cli common compiler compiler-cli core platform-browser platform-server';
+
+// The example is on 21, the last to run on Node 20. One build is enough for 22.
+const VERSIONS = [
+  { major: 21, builds: BUILDS, packages: ['@angular/platform-server@21'], node: 'node' },
+  {
+    major: 22,
+    builds: BUILDS.slice(0, 1),
+    packages: [
+      ...PACKAGES.split(' ').map((name) => `@angular/${name}@22`),
+      'typescript@~6.0',
+      'node@22',
+    ],
+    node: 'node_modules/node/bin/node',
+  },
+];
+
 const dracula = { id: 1, title: 'Dracula', author: 'Bram Stoker' };
 const emma = { id: 3, title: 'Emma', author: 'Jane Austen' };
 
 let host;
 let browser;
 
-before(async () => {
-  host = installHost(EXAMPLE);
-  cpSync(new URL('probes', import.meta.url), join(host.dir, 'src/probes'), { recursive: true });
-  browser = await launchChromium();
-});
-
-after(async () => {
-  await browser?.close();
-  host?.remove();
-});
+before(async () => (browser = await launchChromium()));
+after(() => browser?.close());
 
 /** Fails unless the page comes to show this text. */
 const shown = (page, text) => page.getByText(text, { exact: true }).waitFor();
@@ -91,7 +100,44 @@ test('the guide quotes the example exactly', () => {
   }
 });
 
-for (const { title, configuration, output } of BUILDS) {
+for (const { major, builds, packages, node } of VERSIONS) {
+  describe(`Angular ${major}`, () => {
+    before(() => {
+      host = installHost(EXAMPLE, ...packages);
+      const folders = { probes: 'src/probes', specs: 'test', ssr: 'ssr' };
+      for (const [from, to] of Object.entries(folders)) {
+        cpSync(new URL(from, import.meta.url), join(host.dir, to), { recursive: true });
+      }
+    });
+    after(() => host?.remove());
+
+    test("the example's unit tests pass, and those of TestBed and fakeAsync", () => {
+      const options = ['--no-watch', '--reporters=json', '--output-file=report.json'];
+      host.run('npx', 'ng', 'test', '--build-target=:build:development,zone', ...options);
+      const { testResults } = JSON.parse(readFileSync(join(host.dir, 'report.json'), 'utf8'));
+      assert.deepEqual(
+        testResults.map(({ status }) => status),
+        ['passed', 'passed', 'passed'],
+      );
+    });
+
+    test('on the server, users share only what the guide says, and pages wait for a @Retry', () => {
+      host.run('npx', 'ngc', '-p', 'ssr');
+      const options = ['--bundle', '--format=esm', '--packages=external', '--outfile=ssr.mjs'];
+      host.run('npx', 'esbuild', 'dist/ssr/ssr/main.js', ...options);
+      assert.deepEqual(JSON.parse(host.run(node, 'ssr.mjs').trim().split('\n').at(-1)), {
+        ada: 'name for Ada,currency for Ada,name for Ada,name for Ada',
+        bob: 'name for Bob,currency for Ada,name for Ada,name for Ada',
+        tracked: 'offer for Ada',
+        untracked: 'No offer today',
+      });
+    });
+
+    builds.forEach((build) => testBuild(build, major));
+  });
+}
+
+function testBuild({ title, configuration, output }, major) {
   describe(title, () => {
     const zoned = output === 'zone';
 
@@ -128,8 +174,9 @@ for (const { title, configuration, output } of BUILDS) {
       const found = await page.evaluate(() => ({
         zone: 'Zone' in window,
         debug: 'ng' in window && 'getComponent' in window.ng,
+        major: parseInt(document.querySelector('app-root').getAttribute('ng-version')),
       }));
-      assert.deepEqual(found, { zone: zoned, debug: output === 'development' });
+      assert.deepEqual(found, { zone: zoned, debug: output === 'development', major });
     });
 
     scenario('a burst of typing makes one request', '/', async (page, api) => {
@@ -272,6 +319,11 @@ for (const { title, configuration, output } of BUILDS) {
         await shown(page, 'field: set');
       });
     }
+
+    scenario('HttpParams and HttpHeaders are compared by value', '/keys', async (page) => {
+      await page.locator('output').waitFor({ state: 'attached' });
+      assert.deepEqual(await report(page), { params: [1, 1, 1, 2, 3], headers: [1, 1, 2, 3] });
+    });
 
     scenario('class decorators take effect, above and below', '/classes', async (page) => {
       await page.locator('output').waitFor();

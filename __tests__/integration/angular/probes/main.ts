@@ -6,12 +6,14 @@ import { App } from '../app/app';
 import { config } from '../app/config';
 import { Classes } from './classes';
 import { Family } from './family';
+import { Keys } from './keys';
 import { Members } from './members';
 
 const probes: Record<string, Type<unknown>> = {
   '/app': App,
   '/classes': Classes,
   '/family': Family,
+  '/keys': Keys,
   '/members': Members,
 };
 

@@ -1,6 +1,6 @@
 import { HttpClient } from '@angular/common/http';
 import { inject, Injectable } from '@angular/core';
-import { Freeze, PromiseCache } from 'bedeck';
+import { PromiseCache } from 'bedeck';
 import { ObservableCache } from 'bedeck/rxjs';
 import { firstValueFrom, type Observable } from 'rxjs';
 
@@ -10,7 +10,6 @@ export interface Book {
   author: string;
 }
 
-@Freeze
 @Injectable({ providedIn: 'root' })
 export class Catalogue {
   private readonly http = inject(HttpClient);
