@@ -90,7 +90,8 @@ const requiredMetadata = {
 
 export default {
   input,
-  external: (id) => id.startsWith('node:') || packages.some((name) => id.split('/')[0] === name),
+  external: (id) =>
+    id.startsWith('node:') || packages.some((name) => `${id}/`.startsWith(`${name}/`)),
   output: [modules, joined('esm', 'node', 'mjs', requiredMetadata), joined('cjs', 'cjs', 'js')],
   plugins: [
     vendor,

@@ -23,6 +23,7 @@ for (const [entry, peer] of Object.entries({
   rxjs: 'rxjs',
   translate: 'i18next',
   contract: 'optimal',
+  otel: '@opentelemetry/api',
 })) {
   test(`without its peer, bedeck/${entry} names ${peer}`, () => {
     const named = new RegExp(`Cannot find \\w+ '${peer}'`);
