@@ -23,10 +23,24 @@ interface HttpError {
   response?: { status?: unknown };
 }
 
+interface AbortedRequest {
+  cause?: Error;
+  /** axios keeps the reason only on the request's signal. */
+  config?: { signal?: { reason?: Error } };
+}
+
+/** Whether a request was aborted by a time limit, as with `AbortSignal.timeout`. */
+function ranOutOfTime(error: unknown): boolean {
+  const { cause, config } = (error ?? {}) as AbortedRequest;
+  const reason = cause ?? config?.signal?.reason;
+  return reason?.name === 'TimeoutError' && !isCancellation(reason);
+}
+
 /** Whether an error says nothing about the service, because the request was stopped on our side. */
 export function wasStoppedHere(error: unknown, args: unknown[]): boolean {
   const name = (error as HttpError | undefined)?.name;
-  if (name === 'CircuitOpenError' || isCancellation(error)) return true;
+  if (name === 'CircuitOpenError') return true;
+  if (isCancellation(error)) return !ranOutOfTime(error);
   // `fetch` rejects with its signal's reason, which can be anything.
   const signal = signalIn(args);
   return !!signal?.aborted && signal.reason === error && name !== 'TimeoutError';
