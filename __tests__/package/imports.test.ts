@@ -1,32 +1,30 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { preProcessFile } from 'typescript';
 
 const src = join(__dirname, '../../src');
 const files = (readdirSync(src, { recursive: true }) as string[])
   .filter((name) => name.endsWith('.ts'))
   .map((name) => name.replaceAll('\\', '/'));
 
-/** What a file imports from the sources. `import type` loads nothing, so it makes no cycle. */
-function importsOf(file: string, { types }: { types: boolean }): string[] {
-  const statements = readFileSync(join(src, file), 'utf8').matchAll(
-    /^(?:im|ex)port (type )?[^;]*?from '(\.[^']+)\.js';/gm,
-  );
-  return [...statements]
-    .filter(([, isType]) => types || !isType)
-    .map(([, , path]) => posix.join(posix.dirname(file), `${path}.ts`));
+/** What a file imports from the sources, be it only a type. */
+function importsOf(file: string): string[] {
+  const { importedFiles } = preProcessFile(readFileSync(join(src, file), 'utf8'));
+  return importedFiles
+    .filter(({ fileName }) => fileName.startsWith('.'))
+    .map(({ fileName }) => posix.join(posix.dirname(file), fileName.replace(/\.js$/, '.ts')));
 }
 
-test('there is no import cycle', () => {
+test('there is no import cycle, of types either', () => {
   const cycles: string[] = [];
   const done = new Set<string>();
   const visit = (file: string, path: string[]) => {
-    if (path.includes(file)) cycles.push([...path, file].join(' -> '));
-    else if (!done.has(file))
-      importsOf(file, { types: false }).forEach((next) => visit(next, [...path, file]));
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file].join(' -> '));
+    else if (!done.has(file)) importsOf(file).forEach((next) => visit(next, [...path, file]));
     done.add(file);
   };
   files.forEach((file) => visit(file, []));
-  expect(importsOf('index.ts', { types: false }).length).toBeGreaterThan(20);
+  expect(importsOf('index.ts').length).toBeGreaterThan(20);
   expect(cycles).toEqual([]);
 });
 
@@ -38,7 +36,7 @@ test('imports point one way: entries to features, features to lanes, keys and co
   const rankOf = (folder: string) =>
     foundations.includes(folder) ? foundations.indexOf(folder) : entries.includes(folder) ? 4 : 3;
   const wrong = files.flatMap((file) =>
-    importsOf(file, { types: true }).flatMap((imported) => {
+    importsOf(file).flatMap((imported) => {
       const [from, to] = [file, imported].map((path) => path.split('/')[0]);
       return from === to || rankOf(to) < rankOf(from) ? [] : `${file} -> ${imported}`;
     }),
