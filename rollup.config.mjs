@@ -48,6 +48,8 @@ const modules = {
   entryFileNames: ({ name }) => `esm/${name.replace('node_modules', 'vendor')}.js`,
   preserveModules: true,
   preserveModulesRoot: 'src',
+  // The same API without polyfills of Map and Set. Only a resolver that reads `exports` finds it.
+  paths: { 'reflect-metadata': 'reflect-metadata/lite' },
   plugins: [vendorNotice],
 };
 

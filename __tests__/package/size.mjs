@@ -1,4 +1,4 @@
-// npm run check:size. Bundles imports of the built package, minified and gzipped, reflect-metadata aside.
+// npm run check:size. Bundles imports of the built package with reflect-metadata, minified and gzipped.
 import assert from 'node:assert/strict';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -7,10 +7,10 @@ import * as bedeck from 'bedeck';
 
 /** In bytes. Where a target is missed, `ceiling` keeps the size from growing any further. */
 const BUDGETS = [
-  { imports: '{ Before }', target: 2000 },
-  { imports: '{ Debounce }', target: 3500, ceiling: 8000 },
-  { imports: '{ Memoize }', target: 5000, ceiling: 9500 },
-  { imports: '*', target: 22_000, ceiling: 35_500 },
+  { imports: '{ Before }', target: 7000, ceiling: 9600 },
+  { imports: '{ Debounce }', target: 12_000, ceiling: 19_300 },
+  { imports: '{ Memoize }', target: 13_000, ceiling: 24_100 },
+  { imports: '*', target: 44_000, ceiling: 57_300 },
 ];
 /** What features are built on. */
 const FOUNDATIONS = ['core', 'keys', 'lanes'];
@@ -22,7 +22,6 @@ function bundle(imports) {
     bundle: true,
     minify: true,
     format: 'esm',
-    external: ['reflect-metadata'],
     // Or the tests' own paths would lead to the sources.
     tsconfigRaw: {},
     metafile: true,
