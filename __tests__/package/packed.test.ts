@@ -88,6 +88,18 @@ test.each([
   expect(JSON.parse(runScript('files.mjs', script)).sort()).toEqual(files.sort());
 });
 
+test('every entry gives Node the joined files, and a bundler the modules', () => {
+  const paths = Object.keys(JSON.parse(read('package.json')).exports);
+  const names = paths
+    .filter((path) => !path.endsWith('.json'))
+    .map((path) => `bedeck${path.slice(1)}`);
+  const script = `
+    const folders = ${JSON.stringify(names)}.map((name) => import.meta.resolve(name).split('/dist/')[1].split('/')[0]);
+    console.log([...new Set(folders)].join());`;
+  expect(runScript('resolve.mjs', script)).toBe('node');
+  expect(run(process.execPath, ['--conditions=module', 'resolve.mjs'], project)).toBe('esm');
+});
+
 test.each(['cjs', 'node'])('the entries in dist/%s hold no second copy of the core', (folder) => {
   const holders = filesIn(`dist/${folder}`, /\.m?js$/).filter((file) =>
     /\bfunction (shared|misuse)\(/.test(read(file)),
