@@ -8,7 +8,11 @@ const base = require('../../jest.config.js');
 module.exports = {
   ...base,
   rootDir: '../..',
-  testMatch: [...base.testMatch, '**/integration/redis/{faults,format}.test.mjs'],
+  testMatch: [
+    ...base.testMatch,
+    '**/integration/redis/{faults,format,invalidation,stores,upgrade}.test.mjs',
+    '**/integration/redis/*.spec.ts',
+  ],
   testPathIgnorePatterns: ['/node_modules/', '<rootDir>/__tests__/(package|types|docs)/'],
   modulePathIgnorePatterns: ['<rootDir>/__tests__/(bench|integration/(?!redis/)[^/]+)/'],
   transform: { ...base.transform, '\\.mjs$': '<rootDir>/__tests__/coverage/to-commonjs.js' },
