@@ -41,6 +41,8 @@ function refuseIdentity(layer: Layer, index: number, value: object | symbol): ne
 /** A key as every process spells it, hashed so that no argument shows in Redis. */
 export function digest(layer: Layer, key: Key, partition?: unknown): string {
   const parts = inPartition(partition, key);
+  // The commonest key, spelt as below with less work.
+  if (parts.length === 1 && typeof parts[0] === 'string') return sha256(JSON.stringify(parts[0]));
   const texts = parts.map((part, index) =>
     spell(typeof part === 'object' ? portableTokens(layer, part) : [part], (value) =>
       refuseIdentity(layer, index - (parts.length - key.length), value),

@@ -32,7 +32,10 @@ const RULES: Rules<RedisStoreOptions> = {
     (value) => typeof value === 'string' && value.length <= 1000 && !value.includes('{}'),
   ],
   timeout: PERIOD,
-  classes: ['an object of classes, such as { Product }', (value) => tagOf(value) === 'Object'],
+  classes: [
+    'an object of classes, such as { Product }',
+    (value) => ['Object', 'Module'].includes(tagOf(value)),
+  ],
   serializer: [
     'an object with stringify(value) and parse(text)',
     (value) => hasMethod(value, 'stringify') && hasMethod(value, 'parse'),

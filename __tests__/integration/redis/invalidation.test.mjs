@@ -79,6 +79,19 @@ for (const library of ['redis', 'ioredis']) {
       }
     });
 
+    test('when Redis is out of memory, and evicts nothing', async () => {
+      const get = cached(await open(), { tags: ['t'] });
+      await get();
+      value = 'new';
+      server.cli('config', 'set', 'maxmemory-policy', 'noeviction', 'maxmemory', 1);
+      try {
+        await b.invalidateTags('t');
+        assert.equal(await get(), 'new');
+      } finally {
+        server.cli('config', 'set', 'maxmemory', 0);
+      }
+    });
+
     test('and takes as many commands for 500 entries as for one', async () => {
       const get = cached(await open(), { tags: ['t'] });
       for (const invalidate of [() => b.invalidateTags('t'), b.control(get).clear]) {

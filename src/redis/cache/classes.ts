@@ -8,7 +8,7 @@ export interface StoredClass {
 }
 
 /** How `#private` fields are read: as written, or as tsc, Babel, swc and esbuild compile them. */
-const READS_PRIVATE_FIELD = /\bthis\.#|private_?(field_?)?get\w*\)?\(this\b/i;
+const READS_PRIVATE_FIELD = /\bthis\.#|_(class_?)?private_?(field_?)?(get|loose)/i;
 const NATIVE = /\[native code\]\s*\}$/;
 
 /** Whether instances hold state that is not in their fields, and so cannot be copied. */

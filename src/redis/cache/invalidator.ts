@@ -60,9 +60,10 @@ export class Invalidator {
     });
   }
 
-  /** Whether Redis has yet to acknowledge an invalidation of any of these keys. */
-  covers(keys: readonly string[]): boolean {
-    return this.pending.size > 0 && keys.some((key) => this.pending.has(key));
+  /** Whether Redis has yet to acknowledge an invalidation of an entry, or of one of its stamps. */
+  covers(key: string, stampKeys: readonly string[]): boolean {
+    const { pending } = this;
+    return pending.size > 0 && (pending.has(key) || stampKeys.some((each) => pending.has(each)));
   }
 
   pendingKeys(): string[] {

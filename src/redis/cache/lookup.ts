@@ -132,7 +132,7 @@ export class Lookup {
     await this.read().catch((failure: unknown) => {
       this.reportFailure(failure);
       const { invalidator } = this.owner.store;
-      if (invalidator.covers([this.address.key, ...this.found!.stampKeys])) this.found = undefined;
+      if (invalidator.covers(this.address.key, this.found!.stampKeys)) this.found = undefined;
     });
     return masks();
   }

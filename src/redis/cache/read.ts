@@ -2,8 +2,8 @@ import { stampOfCopy } from '../names.js';
 import type { StoreParts } from '../parts.js';
 import { ANY_ENTRY } from '../transport/backend.js';
 import type { Address } from './address.js';
-import { parseHeader } from './format.js';
-import { areUnchanged, parseStamps, type Stamps } from './stamps.js';
+import { type ParsedHeader, parseHeader } from './format.js';
+import { areUnchanged, formatStamp, parseStamps, type Stamps } from './stamps.js';
 
 /** An entry that no invalidation has reached. */
 export interface StoredEntry {
@@ -39,13 +39,46 @@ export async function areCurrent(
   return areUnchanged(recorded, current);
 }
 
+/** Whether an entry records just the stamps that were read with it, as nearly every hit does. */
+function recordsSame(
+  { names }: StoreParts,
+  { stamps }: ParsedHeader,
+  keys: readonly string[],
+  texts: readonly (string | null)[],
+): boolean {
+  let expected = '';
+  for (let at = 1; at < keys.length; at++) {
+    if (texts[at] === null) return false;
+    expected += `${at > 1 ? ',' : ''}${formatStamp(names, keys[at], texts[at]!)}`;
+  }
+  return stamps === expected;
+}
+
+/** The keys of the stamps that hold for any other entry, unless it has been invalidated. */
+async function stampKeysIfCurrent(
+  store: StoreParts,
+  address: Address,
+  { stamps }: ParsedHeader,
+  known: ReadonlyMap<string, unknown>,
+): Promise<readonly string[] | undefined> {
+  const { format1, invalidator, names } = store;
+  if (stamps) {
+    const recorded = parseStamps(names, stamps);
+    const isCurrent = await areCurrent(store, recorded, known);
+    return isCurrent ? [...recorded.keys()].map(stampOfCopy) : undefined;
+  }
+  if (invalidator.pendingKeys().some((key) => format1!.owns(key))) return undefined;
+  return (await format1!.isCurrent(address.key, address.tags)) ? address.stampKeys : undefined;
+}
+
 /** Reads an entry together with the stamps that it is likely to record, in one round trip. */
 export async function readEntry(store: StoreParts, address: Address): Promise<Reading> {
-  const { backend, invalidator, format1, names } = store;
-  const keys = [address.key, ...backend.copiesFor(address.key, address.stampKeys)];
-  const subjects = [address.key, ...address.stampKeys];
-  for (const key of keys) backend.ensureUsable(key);
-  if (invalidator.covers(subjects)) await invalidator.flush(subjects);
+  const { backend, invalidator, format1 } = store;
+  const { key } = address;
+  const keys = [key, ...backend.copiesFor(key, address.stampKeys)];
+  for (const each of keys) backend.ensureUsable(each);
+  if (invalidator.covers(key, address.stampKeys))
+    await invalidator.flush([key, ...address.stampKeys]);
   const texts = await backend.read(keys);
   const text = texts[0];
   if (text === null) return { seen: '' };
@@ -54,19 +87,16 @@ export async function readEntry(store: StoreParts, address: Address): Promise<Re
   if (!header) return { seen: ANY_ENTRY, error: new TypeError('its format is unknown') };
   const { text: seen, expires, grace } = header;
   if (header.version !== address.version) return { seen };
-
-  let { stampKeys } = address;
-  if (header.stamps) {
-    const recorded = parseStamps(names, header.stamps);
-    const known = new Map(keys.map((key, index) => [key, texts[index]]));
-    if (!(await areCurrent(store, recorded, known))) return { seen };
-    stampKeys = [...recorded.keys()].map(stampOfCopy);
-  } else {
-    const isBeingRemoved = invalidator.pendingKeys().some((key) => format1!.owns(key));
-    if (isBeingRemoved || !(await format1!.isCurrent(address.key, address.tags))) return { seen };
-  }
-  // One may have been made meanwhile, or be repeated because the answer came from a new master.
-  if (invalidator.covers(subjects) || invalidator.covers(stampKeys)) return { seen };
+  const stampKeys = recordsSame(store, header, keys, texts)
+    ? address.stampKeys
+    : await stampKeysIfCurrent(
+        store,
+        address,
+        header,
+        new Map(keys.map((each, at) => [each, texts[at]])),
+      );
+  // An invalidation may have been made meanwhile, or be repeated as the answer came from a new master.
+  if (!stampKeys || invalidator.covers(key, stampKeys)) return { seen };
 
   try {
     const value = store.codec.decode(text.slice(seen.length));

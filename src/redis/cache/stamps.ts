@@ -26,9 +26,13 @@ export function areUnchanged(recorded: Stamps, current: ReadonlyMap<string, unkn
   return true;
 }
 
+export function formatStamp(names: Names, key: string, stamp: string): string {
+  return `${names.idOfStamp(key)}=${stamp}`;
+}
+
 /** `id=stamp,id=stamp`, as an entry or a lease records them. */
 export function formatStamps(names: Names, stamps: Stamps): string {
-  return Array.from(stamps, ([key, stamp]) => `${names.idOfStamp(key)}=${stamp}`).join();
+  return Array.from(stamps, ([key, stamp]) => formatStamp(names, key, stamp)).join();
 }
 
 export function parseStamps(names: Names, text: string): Stamps {

@@ -22,8 +22,10 @@ redis.call('DEL', KEYS[1])
 if ARGV[1] and type(redis.pcall('PUBLISH', ARGV[1], ARGV[2])) == 'table' then return 0 end
 return 1`;
 
-/** KEYS: any. ARGV: text, ms. */
-export const SET = `return redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])`;
+/** KEYS: any. ARGV: text, ms. Out of memory, Redis still lets a script write once it has deleted. */
+export const SET = `
+redis.call('DEL', KEYS[1])
+return redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])`;
 
 /** KEYS: any. ARGV: channel, message. Gives 0 if it may not publish, and the text of the key. */
 export const PROBE = `
