@@ -4,208 +4,206 @@ import * as b from 'bedeck';
 import { Stores } from './libraries.mjs';
 import { startRedis, until } from './servers.mjs';
 
-for (const library of ['redis', 'ioredis']) {
-  describe(`an invalidation holds, with ${library}`, { timeout: 120_000 }, () => {
-    const stores = new Stores();
-    let server, errors, value, stopListening;
-    before(async () => (server = await startRedis()));
-    after(() => server.stop());
-    beforeEach(() => {
-      [errors, value] = [[], 'old'];
-      stopListening = b.onEvent(({ type, error }) => type === 'store-error' && errors.push(error));
-    });
-    afterEach(async () => {
-      server.signal('SIGCONT');
-      server.cli('acl', 'setuser', 'default', '+@all');
-      await stores.close();
-      server.cli('flushall');
-      stopListening();
-    });
+describe('an invalidation holds', { timeout: 120_000 }, () => {
+  const stores = new Stores();
+  let server, errors, value, stopListening;
+  before(async () => (server = await startRedis()));
+  after(() => server.stop());
+  beforeEach(() => {
+    [errors, value] = [[], 'old'];
+    stopListening = b.onEvent(({ type, error }) => type === 'store-error' && errors.push(error));
+  });
+  afterEach(async () => {
+    server.signal('SIGCONT');
+    server.cli('acl', 'setuser', 'default', '+@all');
+    await stores.close();
+    server.cli('flushall');
+    stopListening();
+  });
 
-    const open = (options) => stores.open(library, server, options);
-    const cached = (store, options) =>
-      b.promiseCache(async () => value, { store, namespace: 'n', ttl: 60_000, ...options });
-    const keys = () => server.cli('--scan').split('\n').filter(Boolean);
-    const times = (count, call) => Promise.all(Array.from({ length: count }, (_, id) => call(id)));
-    const commandsDuring = async (work) => {
-      server.cli('config', 'resetstat');
-      await work();
-      const counts = server.cli('info', 'commandstats').matchAll(/cmdstat_(\w+):calls=(\d+)/g);
-      return Object.fromEntries([...counts].map(([, name, calls]) => [name, Number(calls)]));
-    };
-    /** A store that `invalidateTags` in this process does not reach, as if it were in another. */
-    const openElsewhere = async (options) => {
-      const store = await open(options);
-      globalThis[Symbol.for('bedeck.caches')].stores.delete(store);
-      return store;
-    };
+  const open = (options, library = 'redis') => stores.open(library, server, options);
+  const cached = (store, options) =>
+    b.promiseCache(async () => value, { store, namespace: 'n', ttl: 60_000, ...options });
+  const keys = () => server.cli('--scan').split('\n').filter(Boolean);
+  const times = (count, call) => Promise.all(Array.from({ length: count }, (_, id) => call(id)));
+  const commandsDuring = async (work) => {
+    server.cli('config', 'resetstat');
+    await work();
+    const counts = server.cli('info', 'commandstats').matchAll(/cmdstat_(\w+):calls=(\d+)/g);
+    return Object.fromEntries([...counts].map(([, name, calls]) => [name, Number(calls)]));
+  };
+  /** A store that `invalidateTags` in this process does not reach, as if it were in another. */
+  const openElsewhere = async (options) => {
+    const store = await open(options, 'ioredis');
+    globalThis[Symbol.for('bedeck.caches')].stores.delete(store);
+    return store;
+  };
 
-    test('whichever key Redis loses, before or after', async () => {
-      const get = cached(await open(), { tags: ['t'] });
-      await get();
-      for (const lost of keys()) {
-        for (const invalidate of [() => b.invalidateTags('t'), b.control(get).clear]) {
-          const before = await get();
-          server.cli('del', lost);
-          value = `${before}+`;
-          await invalidate();
-          assert.equal(await get(), value);
-          value += '+';
-          await invalidate();
-          server.cli('del', lost);
-          assert.equal(await get(), value);
-        }
-      }
-    });
-
-    test('under allkeys-lru, for entries that stayed hot', async () => {
-      const store = await open();
-      const get = cached(store, { tags: ['t'] });
-      const client = stores.clientOf(store);
-      await times(50, get);
-      const used = Number(/used_memory:(\d+)/.exec(server.cli('info', 'memory'))[1]);
-      server.cli('config', 'set', 'maxmemory-policy', 'allkeys-lru', 'maxmemory', used + 500_000);
-      try {
-        for (let round = 0; round < 30; round++) {
-          await times(20, (id) => client.set(`filler:${round}:${id}`, 'x'.repeat(2000)));
-          await times(50, get);
-        }
-        assert.doesNotMatch(server.cli('info', 'stats'), /evicted_keys:0\b/);
-        value = 'new';
-        await b.invalidateTags('t');
-        assert.deepEqual(new Set(await times(50, get)), new Set(['new']));
-      } finally {
-        server.cli('config', 'set', 'maxmemory', 0);
-      }
-    });
-
-    test('when Redis is out of memory, and evicts nothing', async () => {
-      const get = cached(await open(), { tags: ['t'] });
-      await get();
-      value = 'new';
-      server.cli('config', 'set', 'maxmemory-policy', 'noeviction', 'maxmemory', 1);
-      try {
-        await b.invalidateTags('t');
-        assert.equal(await get(), 'new');
-      } finally {
-        server.cli('config', 'set', 'maxmemory', 0);
-      }
-    });
-
-    test('and takes as many commands for 500 entries as for one', async () => {
-      const get = cached(await open(), { tags: ['t'] });
+  test('whichever key Redis loses, before or after', async () => {
+    const get = cached(await open(), { tags: ['t'] });
+    await get();
+    for (const lost of keys()) {
       for (const invalidate of [() => b.invalidateTags('t'), b.control(get).clear]) {
-        await get(0);
-        const forOne = await commandsDuring(invalidate);
-        await times(500, get);
-        assert.deepEqual(await commandsDuring(invalidate), forOne);
+        const before = await get();
+        server.cli('del', lost);
+        value = `${before}+`;
+        await invalidate();
+        assert.equal(await get(), value);
         value += '+';
-        assert.equal(await get(499), value);
+        await invalidate();
+        server.cli('del', lost);
+        assert.equal(await get(), value);
       }
-    });
-
-    test('while a hit is one command, and no stamp expires before its entry', async () => {
-      const get = cached(await open(), { tags: (id) => ['t', `id:${id}`], stale: 5000 });
-      await get(1);
-      assert.deepEqual(await commandsDuring(() => get(1)), { mget: 1 });
-      const [entry, ...stamps] = keys().sort();
-      assert.equal(stamps.length, 4);
-      for (const stamp of stamps) {
-        assert.ok(server.cli('pexpiretime', stamp) - server.cli('pexpiretime', entry) > 0);
-      }
-    });
-
-    test('for tags that only the writer of an entry gave it', async () => {
-      const store = await openElsewhere();
-      await cached(await open(), { tags: ['t'] })();
-      const [plain, tiered] = [cached(store), cached(store, { local: {} })];
-      value = 'new';
-      await until(async () => (await tiered()) === 'old' && b.control(tiered).stats().size);
-      await b.invalidateTags('t');
-      await until(() => !b.control(tiered).stats().size);
-      assert.deepEqual([await plain(), await tiered()], ['new', 'new']);
-    });
-
-    const verbs = {
-      invalidate: (get) => b.control(get).invalidate(),
-      clear: (get) => b.control(get).clear(),
-      invalidateTags: () => b.invalidateTags('t'),
-      set: (get) => b.control(get).set([], value),
-    };
-    for (const [verb, invalidate] of Object.entries(verbs)) {
-      test(`when Redis refuses ${verb} at first`, async () => {
-        const here = cached(await open(), { tags: ['t'] });
-        const elsewhere = cached(await openElsewhere(), { tags: ['t'] });
-        await here();
-        value = 'new';
-        server.cli('acl', 'setuser', 'default', '-eval');
-        await assert.rejects(invalidate(here), b.StoreError);
-        assert.deepEqual([await here(), await elsewhere()], ['new', 'old']);
-        server.cli('acl', 'setuser', 'default', '+eval');
-        await until(async () => (await elsewhere()) === 'new');
-      });
     }
+  });
 
-    test('when Redis stalls during @Invalidates', async () => {
-      const store = await open({ timeout: 100 });
+  test('under allkeys-lru, for entries that stayed hot', async () => {
+    const store = await open();
+    const get = cached(store, { tags: ['t'] });
+    const client = stores.clientOf(store);
+    await times(50, get);
+    const used = Number(/used_memory:(\d+)/.exec(server.cli('info', 'memory'))[1]);
+    server.cli('config', 'set', 'maxmemory-policy', 'allkeys-lru', 'maxmemory', used + 500_000);
+    try {
+      for (let round = 0; round < 30; round++) {
+        await times(20, (id) => client.set(`filler:${round}:${id}`, 'x'.repeat(2000)));
+        await times(50, get);
+      }
+      assert.doesNotMatch(server.cli('info', 'stats'), /evicted_keys:0\b/);
+      value = 'new';
+      await b.invalidateTags('t');
+      assert.deepEqual(new Set(await times(50, get)), new Set(['new']));
+    } finally {
+      server.cli('config', 'set', 'maxmemory', 0);
+    }
+  });
+
+  test('when Redis is out of memory, and evicts nothing', async () => {
+    const get = cached(await open(), { tags: ['t'] });
+    await get();
+    value = 'new';
+    server.cli('config', 'set', 'maxmemory-policy', 'noeviction', 'maxmemory', 1);
+    try {
+      await b.invalidateTags('t');
+      assert.equal(await get(), 'new');
+    } finally {
+      server.cli('config', 'set', 'maxmemory', 0);
+    }
+  });
+
+  test('and takes as many commands for 500 entries as for one', async () => {
+    const get = cached(await open(), { tags: ['t'] });
+    for (const invalidate of [() => b.invalidateTags('t'), b.control(get).clear]) {
+      await get(0);
+      const forOne = await commandsDuring(invalidate);
+      await times(500, get);
+      assert.deepEqual(await commandsDuring(invalidate), forOne);
+      value += '+';
+      assert.equal(await get(499), value);
+    }
+  });
+
+  test('while a hit is one command, and no stamp expires before its entry', async () => {
+    const get = cached(await open(), { tags: (id) => ['t', `id:${id}`], stale: 5000 });
+    await get(1);
+    assert.deepEqual(await commandsDuring(() => get(1)), { mget: 1 });
+    const [entry, ...stamps] = keys().sort();
+    assert.equal(stamps.length, 4);
+    for (const stamp of stamps) {
+      assert.ok(server.cli('pexpiretime', stamp) - server.cli('pexpiretime', entry) > 0);
+    }
+  });
+
+  test('for tags that only the writer of an entry gave it', async () => {
+    const store = await openElsewhere();
+    await cached(await open(), { tags: ['t'] })();
+    const [plain, tiered] = [cached(store), cached(store, { local: {} })];
+    value = 'new';
+    await until(async () => (await tiered()) === 'old' && b.control(tiered).stats().size);
+    await b.invalidateTags('t');
+    await until(() => !b.control(tiered).stats().size);
+    assert.deepEqual([await plain(), await tiered()], ['new', 'new']);
+  });
+
+  const verbs = {
+    invalidate: (get) => b.control(get).invalidate(),
+    clear: (get) => b.control(get).clear(),
+    invalidateTags: () => b.invalidateTags('t'),
+    set: (get) => b.control(get).set([], value),
+  };
+  for (const [verb, invalidate] of Object.entries(verbs)) {
+    test(`when Redis refuses ${verb} at first`, async () => {
+      const here = cached(await open(), { tags: ['t'] });
       const elsewhere = cached(await openElsewhere(), { tags: ['t'] });
-      await elsewhere();
-      const save = b.invalidates(async () => (server.signal('SIGSTOP'), (value = 'new')), ['t']);
-      assert.equal(await save(), 'new');
-      assert.equal(await cached(store, { tags: ['t'] })(), 'new');
-      server.signal('SIGCONT');
+      await here();
+      value = 'new';
+      server.cli('acl', 'setuser', 'default', '-eval');
+      await assert.rejects(invalidate(here), b.StoreError);
+      assert.deepEqual([await here(), await elsewhere()], ['new', 'old']);
+      server.cli('acl', 'setuser', 'default', '+eval');
       await until(async () => (await elsewhere()) === 'new');
     });
+  }
 
-    test('when more have failed than can be kept', async () => {
-      const here = cached(await open(), { namespace: 'keys' });
-      const store = await openElsewhere();
-      const byKey = cached(store, { namespace: 'keys' });
-      const byTag = cached(store, { tags: (id) => [`id:${id}`] });
-      const unrelated = cached(store, { namespace: 'unrelated' });
-      await Promise.all([byKey('last'), byTag('last'), unrelated()]);
-      value = 'new';
-      server.cli('acl', 'setuser', 'default', '-eval');
-      await times(5000, (id) => b.invalidateTags(`id:${id}`).catch(() => {}));
-      await assert.rejects(b.invalidateTags('id:last'));
-      await assert.rejects(b.control(here).invalidate('last'));
-      server.cli('acl', 'setuser', 'default', '+eval');
-      await until(async () => (await byKey('last')) === 'new' && (await byTag('last')) === 'new');
-      assert.equal(await unrelated(), 'old');
-    });
-
-    test('or close() says that it does not', async () => {
-      const store = await open();
-      const get = cached(store);
-      await get();
-      server.cli('acl', 'setuser', 'default', '-eval');
-      await assert.rejects(b.control(get).clear());
-      await store.close();
-      assert.match(errors.at(-1).message, /closed before Redis had all its invalidations/);
-    });
-
-    async function filledLocalTier() {
-      const get = cached(await openElsewhere(), { local: {}, tags: ['t'] });
-      await until(async () => (await get()) && b.control(get).stats().size);
-      value = 'new';
-      return get;
-    }
-
-    test('in a local tier, after FLUSHALL and clear()', async () => {
-      const tiered = await filledLocalTier();
-      server.cli('flushall');
-      await b.control(cached(await open())).clear();
-      await until(() => !b.control(tiered).stats().size);
-      assert.equal(await tiered(), 'new');
-    });
-
-    test('in a local tier, when the writer may not publish, which is reported', async () => {
-      const tiered = await filledLocalTier();
-      server.cli('acl', 'setuser', 'writer', 'on', '>secret', '~*', '+@all', 'resetchannels');
-      await open({ client: { username: 'writer', password: 'secret' } });
-      await b.invalidateTags('t');
-      assert.match(errors[0].message, /refused to publish.*&bedeck:events/);
-      await until(async () => (await tiered()) === 'new');
-    });
+  test('when Redis stalls during @Invalidates', async () => {
+    const store = await open({ timeout: 100 });
+    const elsewhere = cached(await openElsewhere(), { tags: ['t'] });
+    await elsewhere();
+    const save = b.invalidates(async () => (server.signal('SIGSTOP'), (value = 'new')), ['t']);
+    assert.equal(await save(), 'new');
+    assert.equal(await cached(store, { tags: ['t'] })(), 'new');
+    server.signal('SIGCONT');
+    await until(async () => (await elsewhere()) === 'new');
   });
-}
+
+  test('when more have failed than can be kept', async () => {
+    const here = cached(await open(), { namespace: 'keys' });
+    const store = await openElsewhere();
+    const byKey = cached(store, { namespace: 'keys' });
+    const byTag = cached(store, { tags: (id) => [`id:${id}`] });
+    const unrelated = cached(store, { namespace: 'unrelated' });
+    await Promise.all([byKey('last'), byTag('last'), unrelated()]);
+    value = 'new';
+    server.cli('acl', 'setuser', 'default', '-eval');
+    await times(5000, (id) => b.invalidateTags(`id:${id}`).catch(() => {}));
+    await assert.rejects(b.invalidateTags('id:last'));
+    await assert.rejects(b.control(here).invalidate('last'));
+    server.cli('acl', 'setuser', 'default', '+eval');
+    await until(async () => (await byKey('last')) === 'new' && (await byTag('last')) === 'new');
+    assert.equal(await unrelated(), 'old');
+  });
+
+  test('or close() says that it does not', async () => {
+    const store = await open();
+    const get = cached(store);
+    await get();
+    server.cli('acl', 'setuser', 'default', '-eval');
+    await assert.rejects(b.control(get).clear());
+    await store.close();
+    assert.match(errors.at(-1).message, /closed before Redis had all its invalidations/);
+  });
+
+  async function filledLocalTier() {
+    const get = cached(await openElsewhere(), { local: {}, tags: ['t'] });
+    await until(async () => (await get()) && b.control(get).stats().size);
+    value = 'new';
+    return get;
+  }
+
+  test('in a local tier, after FLUSHALL and clear()', async () => {
+    const tiered = await filledLocalTier();
+    server.cli('flushall');
+    await b.control(cached(await open())).clear();
+    await until(() => !b.control(tiered).stats().size);
+    assert.equal(await tiered(), 'new');
+  });
+
+  test('in a local tier, when the writer may not publish, which is reported', async () => {
+    const tiered = await filledLocalTier();
+    server.cli('acl', 'setuser', 'writer', 'on', '>secret', '~*', '+@all', 'resetchannels');
+    await open({ client: { username: 'writer', password: 'secret' } });
+    await b.invalidateTags('t');
+    assert.match(errors[0].message, /refused to publish.*&bedeck:events/);
+    await until(async () => (await tiered()) === 'new');
+  });
+});

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { CacheCalls } from '../../cache/engine/cache-calls.js';
 import type { CachePolicy, Engine, Request } from '../../cache/engine/policy.js';
 import type { Call, Handler } from '../../core/call/call.js';
@@ -10,51 +9,47 @@ import { StoreError } from '../../core/errors/store.js';
 import { emit, report } from '../../core/events.js';
 import { noop } from '../../core/values.js';
 import type { StoreParts } from '../parts.js';
-import type { Listener } from '../transport/bus.js';
 import { asStoreError } from '../transport/errors.js';
 import { Addresses } from './address.js';
 import { invalidateEntry, invalidateStamp, invalidateTag } from './invalidations.js';
-import { LocalTier } from './local-tier.js';
+import { LocalState } from './local-state.js';
 import { Lookup, type LookupOwner } from './lookup.js';
-import { OpenLookups } from './open-lookups.js';
 
+// What warnings say.
+const SERVED_STALE = 'a run failed, and a stale result was served';
 const CANNOT_STORE =
   "a result cannot be stored, as when its class is not among the store's classes (docs/redis.md)";
 
 /** The engine of one member on one store. Its callers in this process share a lookup for each key. */
-export class RedisCache extends CacheCalls implements Engine, Listener, LookupOwner {
-  readonly origin = randomUUID();
+export class RedisCache extends CacheCalls implements Engine, LookupOwner {
+  readonly local: LocalState;
   private readonly addresses: Addresses;
-  private readonly local: LocalTier;
-  private readonly lookups = new OpenLookups();
-  /** The lookups that replace an entry, which callers are still served meanwhile. */
-  private readonly refreshes = new OpenLookups();
 
   constructor(
     readonly store: StoreParts,
     policy: CachePolicy,
   ) {
-    const local = new LocalTier(policy, store.backend.subscription);
-    super(policy, local.entries);
+    const addresses = new Addresses(store.names, policy);
+    const local = new LocalState(store, policy, addresses);
+    super(policy, local.tier.entries);
+    this.addresses = addresses;
     this.local = local;
-    this.addresses = new Addresses(store.names, policy);
-    store.bus.listen(this);
   }
 
   answer(request: Request, parent: Run | undefined): unknown {
     const key = this.addresses.keyOf(request);
-    const kept = this.local.get(key);
+    const kept = this.local.tier.get(key);
     if (kept) {
       this.hit();
       return kept;
     }
-    const pending = this.lookups.joinable(key);
+    const pending = this.local.lookups.joinable(key);
     if (pending) return this.joinRun(pending.call, request.self, parent);
     if (this.store.runners.isSuperCall(key, request)) return this.bypass(request, parent);
 
     const lookup = new Lookup(this, request, this.addresses.of(request, key));
     const { call } = lookup;
-    this.lookups.add(lookup);
+    this.local.lookups.add(lookup);
     this.join(call, request.self, parent);
     if (call.open) call.waitFor(this.find(lookup), () => this.serveOrRun(lookup));
     return call.promise;
@@ -67,7 +62,7 @@ export class RedisCache extends CacheCalls implements Engine, Listener, LookupOw
     const invalidate = (firstAttempt?: () => Promise<void>): Promise<void> =>
       invalidateEntry(this.store, address.key, this.addresses.namespaceStamp, firstAttempt);
     const seizing = invalidate(() => lookup.seize()).catch((error) => lookup.giveUp(error));
-    this.refreshes.add(lookup);
+    this.local.refreshes.add(lookup);
     this.join(call, request.self, undefined);
     // Whoever asks for a refresh must hear that it failed, so no old result masks that.
     const reject: Handler = (error) => call.reject(error);
@@ -83,7 +78,7 @@ export class RedisCache extends CacheCalls implements Engine, Listener, LookupOw
       await Promise.all([lookup.seize(), this.store.backend.remove(key)]);
       await lookup.write(value);
     });
-    this.refreshes.add(lookup);
+    this.local.refreshes.add(lookup);
     return this.reporting(request.self, written).finally(() => this.resolve(lookup, value));
   }
 
@@ -106,38 +101,13 @@ export class RedisCache extends CacheCalls implements Engine, Listener, LookupOw
 
   peek(request: Request): { result: unknown } | undefined {
     const result =
-      this.local.get(this.addresses.keyOf(request)) ?? this.pendingRun(request)?.promise;
+      this.local.tier.get(this.addresses.keyOf(request)) ?? this.pendingRun(request)?.promise;
     return result && { result };
   }
 
   override pendingRun(request: Request): Call | undefined {
     const key = this.addresses.keyOf(request);
-    return (this.refreshes.get(key) ?? this.lookups.get(key))?.call;
-  }
-
-  detach(lookup: Lookup): void {
-    this.lookups.remove(lookup);
-    this.refreshes.remove(lookup);
-  }
-
-  onChange(key: string, cause: string): void {
-    const { addresses, lookups, refreshes } = this;
-    if (this.store.names.isStamp(key)) {
-      lookups.onStampInvalidated(key);
-      refreshes.onStampInvalidated(key);
-      if (key === addresses.namespaceStamp) this.entries.clear();
-      else this.entries.dropTag(key);
-    } else if (cause !== this.origin && addresses.includes(key)) {
-      lookups.onEntryChange(key, cause);
-      refreshes.onEntryChange(key, cause);
-      this.local.remove(key);
-    }
-  }
-
-  onGap(): void {
-    this.lookups.clear();
-    this.refreshes.clear();
-    this.local.clear();
+    return (this.local.refreshes.get(key) ?? this.local.lookups.get(key))?.call;
   }
 
   /** Ends with an entry to serve, a refresh to join, or a turn to run. If Redis fails, that is to run. */
@@ -172,17 +142,17 @@ export class RedisCache extends CacheCalls implements Engine, Listener, LookupOw
   }
 
   private runningRefresh({ address }: Lookup): Call | undefined {
-    const refresh = this.refreshes.joinable(address.key);
+    const refresh = this.local.refreshes.joinable(address.key);
     return refresh?.runningSince === undefined ? undefined : refresh.call;
   }
 
   /** Runs for a stale entry, with no caller, unless this or another process already does. */
   private refreshStale(stale: Lookup): void {
     emit(this.layer, 'stale');
-    if (this.refreshes.get(stale.address.key)) return;
+    if (this.local.refreshes.get(stale.address.key)) return;
     const lookup = new Lookup(this, stale.request, stale.address);
     const { call } = lookup;
-    this.refreshes.add(lookup);
+    this.local.refreshes.add(lookup);
     this.addBackground(call);
     const claiming = lookup.claimStale(stale).catch((error) => lookup.giveUp(error));
     call.waitFor(claiming, () =>
@@ -210,15 +180,7 @@ export class RedisCache extends CacheCalls implements Engine, Listener, LookupOw
   }
 
   private resolve(lookup: Lookup, value: unknown): void {
-    if (this.refreshes.has(lookup)) {
-      // What another lookup has read by now may be the old result.
-      this.lookups.onEntryChange(lookup.address.key, this.origin);
-      this.local.keep(lookup);
-    } else if (this.lookups.has(lookup)) {
-      this.local.keep(lookup);
-    } else if (lookup.runningSince !== undefined) {
-      this.local.remove(lookup.address.key);
-    }
+    this.local.onResult(lookup);
     lookup.call.resolve(value);
   }
 
@@ -233,13 +195,7 @@ export class RedisCache extends CacheCalls implements Engine, Listener, LookupOw
     }
     call.waitFor(lookup.masks(error), (masks) => {
       if (!masks) return call.reject(error);
-      report(
-        this.layer,
-        request.self,
-        error,
-        'error',
-        'a run failed, and a stale result was served',
-      );
+      report(this.layer, request.self, error, 'error', SERVED_STALE);
       emit(this.layer, 'stale');
       call.resolve(lookup.found!.value);
     });

@@ -25,10 +25,7 @@ const MAX_GRACE = 365 * 24 * 3600 * 1000;
 /** The cache that a lookup works for. */
 export interface LookupOwner extends Pick<CacheCalls, 'calls' | 'promiseOf'> {
   readonly store: StoreParts;
-  /** Names it in messages, so that it can ignore its own. */
-  readonly origin: string;
-  /** Keeps later calls from joining a lookup, and its result out of the local tier. */
-  detach(lookup: Lookup): void;
+  readonly local: { readonly origin: string; detach(lookup: Lookup): void };
 }
 
 /** One call's dealings with Redis: reading a key, waiting for its lease, and writing its result. */
@@ -61,7 +58,7 @@ export class Lookup {
     return !!this.claim;
   }
 
-  /** Of what it found. Nothing counts as expired. */
+  /** That of the entry that it found, or `'expired'` if it found none. */
   get freshness(): Freshness {
     const { found } = this;
     if (!found) return 'expired';
@@ -83,11 +80,11 @@ export class Lookup {
   async waitForEntryOrLease(): Promise<void> {
     const { maxWait } = this.settings;
     const claim = this.createClaim();
-    const wait = await this.waitFor(claim, maxWait);
+    const wait = await this.contendFor(claim, maxWait);
     if (!wait) return;
     // One waiter runs at once. The others give it, or a new holder, as long again.
     const isFirst = wait.holder === wait.firstHolder && (await claim.standIn(maxWait));
-    const holder = isFirst ? wait.holder : (await this.waitFor(claim, maxWait))?.holder;
+    const holder = isFirst ? wait.holder : (await this.contendFor(claim, maxWait))?.holder;
     if (!holder || !this.call.open) return;
     this.reportOverdue();
     claim.share(holder);
@@ -97,8 +94,8 @@ export class Lookup {
   async claimStale({ found, seen }: Lookup): Promise<void> {
     this.found = found;
     this.seen = seen;
-    if (await this.contend(this.createClaim(), (freshness) => freshness === 'fresh'))
-      this.release();
+    const held = await this.contend(this.createClaim(), (freshness) => freshness === 'fresh');
+    if (held) this.release();
   }
 
   /** Takes the lease from whoever holds it. */
@@ -152,9 +149,9 @@ export class Lookup {
     this.call.addCleanUp(() => this.release());
     return (this.claim = new Claim(this.owner.store, this.address, {
       lease: this.settings.lease,
-      origin: this.owner.origin,
+      origin: this.owner.local.origin,
       onError: (error) => this.reportFailure(error),
-      onLost: () => this.owner.detach(this),
+      onLost: () => this.owner.local.detach(this),
     }));
   }
 
@@ -165,7 +162,7 @@ export class Lookup {
   }
 
   /** Contends for up to `ms`. If another run still has the lease then, it says whose that is and was. */
-  private async waitFor(
+  private async contendFor(
     claim: Claim,
     ms: number,
   ): Promise<{ holder: string; firstHolder: string } | undefined> {
