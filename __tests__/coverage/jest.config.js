@@ -10,7 +10,7 @@ module.exports = {
   rootDir: '../..',
   testMatch: [
     ...base.testMatch,
-    '**/integration/redis/{faults,format,invalidation,stores,upgrade}.test.mjs',
+    '**/integration/redis/{faults,format,invalidation,libraries,stores,upgrade}.test.mjs',
     '**/integration/redis/*.spec.ts',
   ],
   testPathIgnorePatterns: ['/node_modules/', '<rootDir>/__tests__/(package|types|docs)/'],

@@ -1,4 +1,5 @@
-import { memoize } from 'bedeck';
+import { memoize, promiseCache } from 'bedeck';
+import { memoryStore } from 'bedeck/redis';
 import fc from 'fast-check';
 
 class Query {}
@@ -68,7 +69,13 @@ const lists = fc.clone(fc.array(fc.array(value, few), { minLength: 60, maxLength
 const places: [string, () => (...args: unknown[]) => unknown, boolean][] = [
   ['in memory', () => memoize(counter()), true],
   ['in a store', () => memoize(counter(), { store: new Map() }), true],
+  ["by Redis's digest", () => digested(counter()), false],
 ];
+
+function digested(count: (...args: unknown[]) => number) {
+  const options = { store: memoryStore(), namespace: 'n', ttl: 600_000 };
+  return promiseCache(async (...args: unknown[]) => count(...args), options);
+}
 
 function counter() {
   let runs = 0;

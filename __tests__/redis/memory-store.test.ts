@@ -1,6 +1,8 @@
 import { control, invalidateTags, mutex, promiseCache, rateLimit } from 'bedeck';
 import { memoryStore, type RedisStore } from 'bedeck/redis';
 
+const { host } = globalThis as any;
+
 // __tests__/integration/redis/stores.test.mjs compares it with a real Redis, in real time.
 describe('memoryStore under fake timers', () => {
   let store: RedisStore;
@@ -26,6 +28,21 @@ describe('memoryStore under fake timers', () => {
     expect(await get()).toBe(1);
     jest.advanceTimersByTime(1);
     expect(await get()).toBe(2);
+  });
+
+  test('what has expired is freed, though nobody reads it', async () => {
+    const get = promiseCache(async (id: number) => `${id}`.padEnd(100_000), {
+      store,
+      namespace: 'n',
+      ttl: 1,
+    });
+    const used = () => (host.gc(), process.memoryUsage().heapUsed);
+    const before = used();
+    for (let id = 0; id < 1000; id++) {
+      await get(id);
+      jest.advanceTimersByTime(2);
+    }
+    expect(used() - before).toBeLessThan(30_000_000);
   });
 
   test('two stores share nothing, but a tag reaches both', async () => {

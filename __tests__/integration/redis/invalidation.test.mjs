@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, afterEach, before, beforeEach, describe, test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as b from 'bedeck';
 import { Stores } from './libraries.mjs';
 import { startRedis, until } from './servers.mjs';
@@ -130,6 +131,7 @@ describe('an invalidation holds', { timeout: 120_000 }, () => {
     clear: (get) => b.control(get).clear(),
     invalidateTags: () => b.invalidateTags('t'),
     set: (get) => b.control(get).set([], value),
+    refresh: (get) => b.control(get).refresh(),
   };
   for (const [verb, invalidate] of Object.entries(verbs)) {
     test(`when Redis refuses ${verb} at first`, async () => {
@@ -138,7 +140,9 @@ describe('an invalidation holds', { timeout: 120_000 }, () => {
       await here();
       value = 'new';
       server.cli('acl', 'setuser', 'default', '-eval');
-      await assert.rejects(invalidate(here), b.StoreError);
+      // A refresh answers its caller whatever Redis does.
+      if (verb === 'refresh') assert.equal(await invalidate(here), 'new');
+      else await assert.rejects(invalidate(here), b.StoreError);
       assert.deepEqual([await here(), await elsewhere()], ['new', 'old']);
       server.cli('acl', 'setuser', 'default', '+eval');
       await until(async () => (await elsewhere()) === 'new');
@@ -173,6 +177,41 @@ describe('an invalidation holds', { timeout: 120_000 }, () => {
     assert.equal(await unrelated(), 'old');
   });
 
+  test('against staleIfError, which otherwise outlasts a failure of Redis', async () => {
+    const options = { store: await open(), namespace: 'n', ttl: 1, staleIfError: 60_000 };
+    await cached(options.store, options)();
+    const failing = (during) =>
+      b
+        .promiseCache(async () => {
+          server.cli('acl', 'setuser', 'default', '-mget', '-eval');
+          await during();
+          throw new Error('down');
+        }, options)()
+        .finally(() => server.cli('acl', 'setuser', 'default', '+@all'));
+    await sleep(2);
+    assert.equal(await failing(() => {}), 'old');
+    const invalidate = () =>
+      b
+        .control(cached(options.store))
+        .clear()
+        .catch(() => {});
+    await assert.rejects(failing(invalidate), /down/);
+  });
+
+  test('when the server that the client reconnects to does not have it', async () => {
+    const store = await open();
+    const get = cached(store);
+    await get();
+    const [key] = keys().sort();
+    const entry = server.cli('get', key);
+    value = 'new';
+    await b.control(get).invalidate();
+    server.cli('set', key, entry);
+    server.cli('client', 'kill', 'type', 'normal');
+    await until(() => !keys().includes(key));
+    assert.equal(await get(), 'new');
+  });
+
   test('or close() says that it does not', async () => {
     const store = await open();
     const get = cached(store);
@@ -183,12 +222,20 @@ describe('an invalidation holds', { timeout: 120_000 }, () => {
     assert.match(errors.at(-1).message, /closed before Redis had all its invalidations/);
   });
 
-  async function filledLocalTier() {
-    const get = cached(await openElsewhere(), { local: {}, tags: ['t'] });
+  async function filledLocalTier(options) {
+    const get = cached(await openElsewhere(options), { local: {}, tags: ['t'] });
     await until(async () => (await get()) && b.control(get).stats().size);
     value = 'new';
     return get;
   }
+
+  test('in a local tier whose user may subscribe, but not publish', async () => {
+    server.cli('acl', 'setuser', 'reader', 'on', '>secret', '~*', '&*', '+@all', '-publish');
+    const tiered = await filledLocalTier({ client: { username: 'reader', password: 'secret' } });
+    await b.control(cached(await open())).invalidate();
+    await until(() => !b.control(tiered).stats().size);
+    assert.deepEqual([await tiered(), errors], ['new', []]);
+  });
 
   test('in a local tier, after FLUSHALL and clear()', async () => {
     const tiered = await filledLocalTier();

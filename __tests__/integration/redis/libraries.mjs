@@ -10,7 +10,7 @@ export async function connectWith(library, { port, kind }, options = {}) {
   const imported = await import(library);
   const node = { host: HOST, port };
   if (IOREDIS.includes(library)) {
-    const Redis = imported.default.default ?? imported.default;
+    const Redis = imported.default;
     const address = kind === 'sentinel' ? { sentinels: [node], name: 'main' } : node;
     const client =
       kind === 'cluster'

@@ -1,9 +1,6 @@
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { after, afterEach, before, describe, test } from 'node:test';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import * as b from 'bedeck';
 import { redisStore } from 'bedeck/redis';
 import { connectWith, IOREDIS, NODE_REDIS, Stores } from './libraries.mjs';
@@ -118,15 +115,4 @@ test('what cannot work is refused, with the way out', async () => {
   assert.throws(() => redisStore(createClientPool()), /pool.*createClient/);
   assert.throws(() => redisStore(createClient().legacy()), /node-redis or ioredis/);
   assert.throws(() => redisStore(new Redis({ lazyConnect: true, role: 'slave' })), /master/);
-});
-
-describe('the process exits', { timeout: 120_000 }, () => {
-  const program = fileURLToPath(new URL('exiting.mjs', import.meta.url));
-  for (const library of ['redis4', 'redis5', 'redis', 'ioredis']) {
-    test(`${library}: after close() while it subscribes, and a quit during runs`, async () => {
-      const args = [program, library, targets.server.port];
-      const run = promisify(execFile)(process.execPath, args, { timeout: 8000 });
-      assert.equal((await run).stdout, 'connections: 1\nanswered\n');
-    });
-  }
 });

@@ -42,8 +42,27 @@ class Sku {
     return this.#text;
   }
 }
+class Day extends Sku {
+  constructor(year, day) {
+    super(`${year}-${day}`);
+  }
+  static from(text) {
+    return new Day(...text.split('-'));
+  }
+}
 class Basket extends Map {}
-const classes = { Product, Category, Secret, Sku, Basket, ObjectId, Decimal, Decimal128, Long };
+const classes = {
+  Product,
+  Category,
+  Secret,
+  Sku,
+  Day,
+  Basket,
+  ObjectId,
+  Decimal,
+  Decimal128,
+  Long,
+};
 
 /** A function whose runs end when the test says so. */
 function manual() {
@@ -84,12 +103,14 @@ for (const [name, createStore] of Object.entries(factories)) {
         id: new ObjectId(),
         amounts: [new Decimal('1.10e-30'), new Decimal(-0), new Decimal128('2.50'), new Long(7)],
         sku: new Sku('A-1'),
+        day: new Day(2026, 40),
       };
       await giving(value)();
       const hit = await giving('miss')();
       assert.notEqual(hit, value);
       assert.deepEqual(hit, value);
       assert.deepEqual([hit.products[0].label, hit.sku.toJSON(), errors], ['tea', 'A-1', []]);
+      assert.equal(hit.day.toJSON(), '2026-40');
       assert.ok(hit.id.equals(value.id) && hit.amounts[0].plus(1).greaterThan(0));
     });
 
@@ -190,6 +211,43 @@ for (const [name, createStore] of Object.entries(factories)) {
       }
     });
 
+    test('a result that cannot be stored still takes the old one away', async () => {
+      await giving('old')();
+      assert.ok((await b.control(giving(new Offer())).refresh()) instanceof Offer);
+      assert.equal(await giving('second')(), 'second');
+      await assert.rejects(b.control(giving('unused')).set([], new Offer()), b.StoreError);
+      assert.equal(await giving('third')(), 'third');
+    });
+
+    test('a call that finds nothing joins a refresh, which peek() shows', async () => {
+      const { body, started, runs } = manual();
+      const get = cached(body);
+      const handle = b.control(get);
+      const refreshed = handle.refresh();
+      await started(1);
+      const answers = [refreshed, handle.peek(), get()];
+      await until(() => handle.stats().joins);
+      runs[0].resolve('new');
+      assert.deepEqual([await Promise.all(answers), runs.length], [['new', 'new', 'new'], 1]);
+    });
+
+    test('clearCaches() forgets the local tier and pending calls, and leaves the store', async () => {
+      const get = giving('stored', { local: {} });
+      await until(async () => (await get()) && b.control(get).stats().size);
+      const pending = get('other');
+      b.clearCaches();
+      assert.equal(b.control(get).stats().size, 0);
+      const later = get('other');
+      assert.notEqual(later, pending);
+      await Promise.all([pending, later]);
+      assert.equal(await giving('miss')(), 'stored');
+    });
+
+    test('a partition that is compared by identity is refused', async () => {
+      undo = b.configure({ partition: () => Symbol('tenant') });
+      await assert.rejects(giving(1)(), /the partition holds a symbol.*return an id/);
+    });
+
     test('set and invalidate take effect in the order of the calls', async () => {
       const get = giving('run');
       const { set, invalidate, clear } = b.control(get);
@@ -284,7 +342,14 @@ for (const [name, createStore] of Object.entries(factories)) {
 
     test('once closed, caches run and locks and limits refuse', async () => {
       await giving('stored', { local: {} })();
+      const { body, started, runs } = manual();
+      const held = b.mutex(body, shared())();
+      await started(1);
+      const waiting = assert.rejects(b.mutex(body, shared())(), /has been closed/);
       await store.close();
+      await waiting;
+      runs[0].resolve();
+      await held;
       assert.equal(await giving('run')(), 'run');
       await assert.rejects(b.mutex(() => {}, shared())(), /has been closed/);
       await assert.rejects(rejecting({ limit: 1, per: 1 })(), /has been closed/);
