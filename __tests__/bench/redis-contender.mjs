@@ -19,6 +19,14 @@ async function load(id) {
   return user(id);
 }
 
+async function withBedeck(options) {
+  const { promiseCache } = await import('../../dist/esm/index.js');
+  const { redisStore } = await import('../../dist/esm/redis/index.js');
+  // On a busy machine, the default timeout would turn a hit into a run.
+  const store = redisStore(client, { timeout: 5000 });
+  return promiseCache(load, { store, ttl: 600_000, ...options });
+}
+
 /** Each gives a function from an id to its user, cached in Redis with no tier in memory. */
 const contenders = {
   'GET + JSON.parse': () => async (id) => {
@@ -28,11 +36,8 @@ const contenders = {
     await client.set(`bare:${id}`, JSON.stringify(value), 'EX', 600);
     return value;
   },
-  async bedeck() {
-    const { promiseCache } = await import('../../dist/esm/index.js');
-    const { redisStore } = await import('../../dist/esm/redis/index.js');
-    return promiseCache(load, { store: redisStore(client), namespace: 'users', ttl: 600_000 });
-  },
+  bedeck: () => withBedeck({ namespace: 'users' }),
+  'bedeck, with a tag': () => withBedeck({ namespace: 'tagged', tags: (id) => [`user:${id}`] }),
   async bentocache() {
     const { BentoCache, bentostore } = await import('bentocache');
     const { redisDriver } = await import('bentocache/drivers/redis');

@@ -2,7 +2,13 @@ import assert from 'node:assert/strict';
 import { startRedis } from '../integration/redis/servers.mjs';
 import { alternate, launch, median } from './contest.mjs';
 
-const NAMES = ['GET + JSON.parse', 'bedeck', 'bentocache', 'async-cache-dedupe'];
+const NAMES = [
+  'GET + JSON.parse',
+  'bedeck',
+  'bedeck, with a tag',
+  'bentocache',
+  'async-cache-dedupe',
+];
 const HOT = Array(2000).fill('user0');
 const SPREAD = HOT.map((_, index) => `user${index}`);
 
