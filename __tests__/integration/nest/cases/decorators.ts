@@ -25,6 +25,7 @@ function oneRun() {
 
 /** Every decorator for methods but `@Bind`. A new one joins all the matrices with a line here. */
 export const methodDecorators: Record<string, MethodRow> = {
+  Abortable: { make: () => b.Abortable },
   After: { make: () => b.After(nothing) },
   AfterAsync: { make: () => b.AfterAsync(nothing) },
   Around: { make: () => b.Around(proceed) },
@@ -41,6 +42,7 @@ export const methodDecorators: Record<string, MethodRow> = {
   Delay: { make: () => b.Delay(1) },
   Deprecate: { make: () => b.Deprecate('old', { logger: nothing }) },
   Fallback: { make: () => b.Fallback(nothing) },
+  Hedge: { make: () => b.Hedge(60_000) },
   Interval: { make: () => b.Interval(1, oneRun()) },
   Invalidates: { make: () => b.Invalidates(['unused']) },
   Latest: { make: () => b.Latest },

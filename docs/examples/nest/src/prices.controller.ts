@@ -3,14 +3,20 @@ import { invalidateTags, RateLimit } from 'bedeck';
 import { AdminGuard } from './admin.guard.js';
 import { PricesService } from './prices.service.js';
 import type { Quote } from './supplier.js';
+import { ViewsService } from './views.service.js';
 
 @Controller('prices')
 export class PricesController {
-  constructor(private readonly prices: PricesService) {}
+  constructor(
+    private readonly prices: PricesService,
+    private readonly views: ViewsService,
+  ) {}
 
   @Get(':sku')
-  find(@Param('sku') sku: string): Promise<Quote> {
-    return this.prices.find(sku);
+  async find(@Param('sku') sku: string): Promise<Quote> {
+    const quote = await this.prices.find(sku);
+    this.views.add(sku);
+    return quote;
   }
 
   @RateLimit({ limit: 1, per: 60_000, onLimit: 'reject' })

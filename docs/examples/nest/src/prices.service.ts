@@ -1,9 +1,9 @@
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { CircuitBreaker, currentSignal, dispose, PromiseCache, Retry, Timeout } from 'bedeck';
 import { type Quote, Supplier } from './supplier.js';
 
 @Injectable()
-export class PricesService implements OnModuleDestroy {
+export class PricesService implements OnApplicationShutdown {
   constructor(private readonly supplier: Supplier) {}
 
   @PromiseCache({ ttl: 60_000, tags: ['prices'] })
@@ -14,7 +14,8 @@ export class PricesService implements OnModuleDestroy {
     return this.supplier.quote(sku, currentSignal());
   }
 
-  onModuleDestroy(): void {
+  // Every request has been answered by now, and nobody needs the reads that are left.
+  onApplicationShutdown(): void {
     dispose(this);
   }
 }

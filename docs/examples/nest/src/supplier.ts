@@ -25,4 +25,9 @@ export class Supplier {
     if (cents === undefined) throw new NotFoundException(`No price for ${sku}`);
     return { sku, cents, serial: ++this.answers };
   }
+
+  async saveViews(skus: string[]): Promise<void> {
+    await sleep(20);
+    console.log(`Saved views: ${skus.join(', ')}`);
+  }
 }
