@@ -5,6 +5,7 @@ import { isObject } from './values.js';
 
 /** So many states of an owner are found by looking through a list. Others are in a `WeakMap`. */
 const MAX_LISTED = 8;
+const LOOKUPS_PER_MOVE = 256;
 
 class Returning {
   constructor(owner: object) {
@@ -59,21 +60,26 @@ export function createStates<S>(single: boolean, create: (self: unknown) => S): 
   const ofAll = (self: unknown): S => (common ??= create(self));
   if (single) return { single, of: ofAll, existing: () => common };
 
-  const unlisted = new WeakMap<object, S>();
-  const find = (owner: object): S | undefined =>
-    (Owner.get(owner, unlisted) as S | undefined) ?? unlisted.get(owner);
+  const mapped = new WeakMap<object, S>();
+  let lookups = 0;
+  const find = (owner: object): S | undefined => {
+    const state = Owner.get(owner, mapped) as S | undefined;
+    // The `WeakMap` is slow to add to but quicker to read, so owners that are called often move there.
+    if (state && ++lookups % LOOKUPS_PER_MOVE === 0) mapped.set(owner, state);
+    return state;
+  };
   const add = (self: object): S => {
     const owner = ownerOf(self);
-    const known = owner === self ? undefined : find(owner);
+    const known = owner === self ? undefined : (mapped.get(owner) ?? find(owner));
     if (known) return known;
     const state = create(self);
-    if (!HAS_PRIVATE_FIELDS || !Owner.add(owner, unlisted, state)) unlisted.set(owner, state);
+    if (!HAS_PRIVATE_FIELDS || !Owner.add(owner, mapped, state)) mapped.set(owner, state);
     return state;
   };
   return {
     single,
-    of: (self) => (isObject(self) ? (find(self) ?? add(self)) : ofAll(self)),
-    existing: (self) => find(ownerOf(self)),
+    of: (self) => (isObject(self) ? (mapped.get(self) ?? find(self) ?? add(self)) : ofAll(self)),
+    existing: (self) => mapped.get(ownerOf(self)) ?? find(ownerOf(self)),
   };
 }
 

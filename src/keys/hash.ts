@@ -1,41 +1,52 @@
 import { isObject } from '../core/values.js';
 import { idOf } from './identity.js';
-import { Mark } from './marks.js';
 
-// Callers choose the arguments. With a secret seed and multiplier, fed 16 bits at a time, they
-// cannot work out keys that collide and so make lookups slow.
-const SEED = (Math.random() * 2 ** 32) | 0;
-const MULTIPLIER = (Math.random() * 2 ** 32) | 0x40010001;
+// Callers choose the arguments. With a secret seed and multipliers they cannot work out keys that
+// collide, and so make lookups slow.
+export const SEED = /* @__PURE__ */ randomOdd();
+const MULTIPLIER = /* @__PURE__ */ randomOdd();
+const PAIRING = /* @__PURE__ */ randomOdd();
 
-function mix(hash: number, bits: number): number {
+function randomOdd(): number {
+  return (Math.random() * 2 ** 32) | 0x40010001;
+}
+
+/** A hash with 16 more bits in it. */
+export function mix(hash: number, bits: number): number {
   const product = Math.imul(hash ^ bits, MULTIPLIER);
   return product ^ (product >>> 15);
 }
 
-function mixInteger(hash: number, value: number): number {
-  return mix(mix(hash, value & 0xffff), value >>> 16);
+function mixPair(hash: number, first: number, second: number): number {
+  return mix(hash, first + Math.imul(second, PAIRING));
 }
 
-function mixText(start: number, type: number, text: string): number {
+export function mixText(start: number, text: string): number {
   const { length } = text;
-  let hash = mix(start, ((length << 5) | type) & 0xffff);
-  for (let index = 0; index < length; index++) hash = mix(hash, text.charCodeAt(index));
-  return hash;
+  let hash = mixPair(start, 16, length);
+  let at = 1;
+  for (; at < length; at += 2) hash = mixPair(hash, text.charCodeAt(at - 1), text.charCodeAt(at));
+  return at === length ? mix(hash, text.charCodeAt(at - 1)) : hash;
 }
 
-/** The type goes in first, or `1` and `'1'` could be swapped at will without changing the hash. */
-function mixToken(hash: number, token: unknown): number {
-  if (typeof token === 'string') return mixText(hash, 16, token);
-  if (typeof token === 'number' && (token | 0) === token) return mixInteger(mix(hash, 17), token);
-  if (typeof token === 'boolean') return mix(hash, token ? 18 : 19);
-  if (token instanceof Mark) return mix(hash, token.code);
-  if (isObject(token)) return mixInteger(mix(hash, 20), idOf(token));
-  return mixText(hash, typeof token === 'bigint' ? 21 : 22, String(token));
+function mixInteger(hash: number, type: number, value: number): number {
+  return mixPair(mix(hash, type), value & 0xffff, value >>> 16);
 }
 
-/** A hash of a snapshot, small enough for engines to keep unboxed. */
-export function hashTokens(tokens: readonly unknown[]): number {
-  let hash = SEED;
-  for (let index = 0; index < tokens.length; index++) hash = mixToken(hash, tokens[index]);
-  return hash >> 2;
+const float = /* @__PURE__ */ new Float64Array(1);
+const halves = /* @__PURE__ */ new Int32Array(float.buffer);
+
+/** The type goes in too, or `1` and `'1'` could be swapped at will without changing the hash. */
+export function mixValue(hash: number, value: unknown): number {
+  if (typeof value === 'string') return mixText(hash, value);
+  if (typeof value === 'number') {
+    // Both zeroes are one key, and so are all NaNs, whatever their bits.
+    if ((value | 0) === value) return mixInteger(hash, 17, value);
+    float[0] = Number.isNaN(value) ? 0 : value;
+    return mixInteger(mixInteger(hash, 18, halves[0]), 18, halves[1]);
+  }
+  if (typeof value === 'boolean') return mix(hash, value ? 19 : 20);
+  if (value === null || value === undefined) return mix(hash, value === null ? 21 : 22);
+  if (isObject(value)) return mixInteger(hash, 23, idOf(value));
+  return mixText(mix(hash, 24), String(value));
 }

@@ -1,16 +1,15 @@
 import type { Subject } from '../core/warnings.js';
-import { hashTokens } from './hash.js';
 import { PARTITION } from './marks.js';
-import { type Key, sameTokens, tokenize } from './tokens.js';
+import { type Key, Walk } from './tokens.js';
 
 /** A level of the table. It knows its place, so that it can leave once it is empty. */
-class Branch extends Map<unknown, Branch | Slot> {
+class Branch {
+  readonly children = new Map<unknown, Branch | Slot>();
+
   constructor(
     readonly parent?: Branch,
     readonly key?: unknown,
-  ) {
-    super();
-  }
+  ) {}
 }
 
 /** Something kept in a `KeyTable`. It holds its own place, so deleting needs no second lookup. */
@@ -29,7 +28,9 @@ export class Slot {
 
 /** Longer lists of primitives are hashed, since each position costs a `Map`. */
 const MAX_BRANCHES = 4;
-const NO_ARGUMENTS = {};
+const NO_ARGUMENTS = /* @__PURE__ */ Symbol('no arguments');
+/** The branch of a slot that is alone. It stays empty. */
+const ALONE = /* @__PURE__ */ new Branch();
 
 /** Whether a `Map` compares the value as a key must, and quickly: V8 hashes long text by length. */
 function isDirect(value: unknown): boolean {
@@ -39,8 +40,12 @@ function isDirect(value: unknown): boolean {
 
 /** Slots by key. Primitives go straight into `Map`s, so no key text is ever built. */
 export class KeyTable<S extends Slot> {
-  /** For keys of one primitive, or of none. */
+  /**
+   * For keys of one primitive, or of none. While there is just one, as with a getter, a lock or a
+   * short-lived instance, it is kept `alone`: making and emptying a `Map` would cost more than the call.
+   */
   private single: Branch | undefined = undefined;
+  private alone: S | undefined = undefined;
   /** For longer lists of primitives, by length. */
   private lists: Branch[] | undefined = undefined;
   private hashed: Branch | undefined = undefined;
@@ -54,66 +59,83 @@ export class KeyTable<S extends Slot> {
   get(key: Key, create?: () => S): S | undefined {
     if (key.length > 1) return this.getByList(key, create);
     const part = key.length ? key[0] : NO_ARGUMENTS;
-    if (key.length && !isDirect(part)) return this.getHashed(key, create);
-    return this.getIn((this.single ??= new Branch()), part, create);
+    if (!isDirect(part)) return this.getHashed(key, create);
+    return (this.single?.children.get(part) as S | undefined) ?? this.getSingle(part, create);
   }
 
   delete(slot: S): void {
     const { branch, key, collision } = slot;
     if (!branch) return;
-    let before = slot.tokens ? (branch.get(key) as Slot) : slot;
+    const { children } = branch;
+    let before = slot.tokens ? (children.get(key) as Slot) : slot;
     slot.branch = slot.tokens = slot.collision = undefined;
-    if (before !== slot) {
+    if (slot === this.alone) {
+      this.alone = undefined;
+    } else if (before !== slot) {
       while (before.collision !== slot) before = before.collision!;
       before.collision = collision;
     } else if (collision) {
-      branch.set(key, collision);
+      children.set(key, collision);
     } else {
-      branch.delete(key);
-      for (let empty = branch; empty.parent && !empty.size; empty = empty.parent) {
-        empty.parent.delete(empty.key);
+      children.delete(key);
+      for (let empty = branch; empty.parent && !empty.children.size; empty = empty.parent) {
+        empty.parent.children.delete(empty.key);
       }
     }
+  }
+
+  private getSingle(part: unknown, create?: () => S): S | undefined {
+    const { alone } = this;
+    if (alone && (alone.key === part || Object.is(alone.key, part))) return alone;
+    if (!create) return undefined;
+    const slot = create();
+    if (!alone && !this.single?.children.size) {
+      slot.branch = ALONE;
+      slot.key = part;
+      return (this.alone = slot);
+    }
+    const single = (this.single ??= new Branch());
+    if (alone) this.place(alone, single, alone.key);
+    this.alone = undefined;
+    return this.place(slot, single, part);
   }
 
   private getByList(key: Key, create?: () => S): S | undefined {
-    const { length } = key;
-    if (length > MAX_BRANCHES || !key.every(isDirect)) return this.getHashed(key, create);
-    let branch = ((this.lists ??= [])[length] ??= new Branch());
-    for (let index = 0; index < length - 1; index++) {
-      let child = branch.get(key[index]) as Branch | undefined;
+    const last = key.length - 1;
+    if (last >= MAX_BRANCHES) return this.getHashed(key, create);
+    for (let at = 0; at <= last; at++) if (!isDirect(key[at])) return this.getHashed(key, create);
+    let branch = ((this.lists ??= [])[last] ??= new Branch());
+    for (let at = 0; at < last; at++) {
+      let child = branch.children.get(key[at]) as Branch | undefined;
       if (!child) {
         if (!create) return undefined;
-        branch.set(key[index], (child = new Branch(branch, key[index])));
+        branch.children.set(key[at], (child = new Branch(branch, key[at])));
       }
       branch = child;
     }
-    return this.getIn(branch, key[length - 1], create);
-  }
-
-  private getIn(branch: Branch, part: unknown, create?: () => S): S | undefined {
-    return (branch.get(part) as S | undefined) ?? (create && this.place(create(), branch, part));
+    const slot = branch.children.get(key[last]) as S | undefined;
+    return slot ?? (create && this.place(create(), branch, key[last]));
   }
 
   private getHashed(key: Key, create?: () => S): S | undefined {
-    const tokens = tokenize(this.subject, key);
-    const hash = hashTokens(tokens);
+    const walk = Walk.over(this.subject, key);
     const branch = (this.hashed ??= new Branch());
-    const first = branch.get(hash) as Slot | undefined;
-    for (let slot = first; slot; slot = slot.collision) {
-      if (sameTokens(slot.tokens!, tokens)) return slot as S;
+    const first = branch.children.get(walk.hash) as S | undefined;
+    let slot = first;
+    while (slot && !walk.equals(slot.tokens!)) slot = slot.collision as S | undefined;
+    if (!slot && create) {
+      slot = this.place(create(), branch, walk.hash);
+      slot.tokens = walk.copy();
+      slot.collision = first;
     }
-    if (!create) return undefined;
-    const slot = create();
-    slot.tokens = tokens;
-    slot.collision = first;
-    return this.place(slot, branch, hash);
+    walk.end();
+    return slot;
   }
 
   private place(slot: S, branch: Branch, key: unknown): S {
     slot.branch = branch;
     slot.key = key;
-    branch.set(key, slot);
+    branch.children.set(key, slot);
     return slot;
   }
 }

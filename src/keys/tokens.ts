@@ -3,9 +3,11 @@ import { type Subject, warn } from '../core/warnings.js';
 import { checkIdentity } from './identity.js';
 import * as marks from './marks.js';
 import { shapeOf } from './shapes.js';
+import { TokenBuffer } from './token-buffer.js';
 
 const MAX_DEPTH = 200;
 const MAX_VALUES = 1_000_000;
+const NOBODY: Subject = { label: '' };
 
 /** The values by which a call is told from others. */
 export type Key = readonly unknown[];
@@ -18,34 +20,59 @@ function bytesAsText(bytes: Uint8Array): string {
   return text;
 }
 
-/** One walk over a key. A getter may start another, so none of this is global. */
-class Walk {
-  readonly tokens: unknown[] = [];
+/** A walk that is not under way. A getter may start another during one, and then gets its own. */
+let spare: Walk | undefined;
+
+/** One walk over a key, which leaves its tokens in the buffer. */
+export class Walk extends TokenBuffer {
+  private subject = NOBODY;
   private readonly path: object[] = [];
   private values = 0;
   private deriving: object | undefined = undefined;
   /** Kept from the first cycle on: walking every path through a web would take exponential time. */
   private seen: Map<object, number> | undefined = undefined;
 
-  constructor(private readonly subject: Subject) {}
+  /** Walks a key. Call `end` on the result once its tokens have been used. */
+  static over(subject: Subject, key: Key): Walk {
+    const walk = spare ?? new Walk();
+    spare = undefined;
+    walk.subject = subject;
+    for (let at = 0; at < key.length; at++) {
+      if (key[at] === marks.PARTITION) walk.addMark(marks.PARTITION);
+      else walk.add(key[at]);
+    }
+    return walk;
+  }
 
-  add(value: unknown): void {
+  /** Hands the walk on to the next key. */
+  end(): void {
+    this.clear();
+    this.subject = NOBODY;
+    this.values = 0;
+    this.seen = undefined;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias
+    spare = this;
+  }
+
+  private add(value: unknown): void {
     if (++this.values > MAX_VALUES) this.refuse('1,000,000 values');
     if (typeof value === 'object' && value !== null) this.addObject(value);
-    else this.tokens.push(value);
+    else this.addValue(value);
   }
 
   private addObject(value: object): void {
-    const { tokens, path } = this;
+    const { path } = this;
     const ancestor = path.indexOf(value);
-    if (value === marks.PARTITION || (ancestor >= 0 && this.deriving === value)) {
+    if (ancestor >= 0 && this.deriving === value) {
       // `toKey` gave back the object itself, which says nothing of its content.
-      tokens.push(value);
+      this.addValue(value);
     } else if (ancestor >= 0) {
       this.seen ??= new Map();
-      tokens.push(marks.ANCESTOR, ancestor);
+      this.addMark(marks.ANCESTOR);
+      this.addValue(ancestor);
     } else if (this.seen?.has(value)) {
-      tokens.push(marks.SEEN, this.seen.get(value));
+      this.addMark(marks.SEEN);
+      this.addValue(this.seen.get(value));
     } else {
       this.seen?.set(value, this.seen.size);
       if (path.push(value) > MAX_DEPTH) this.refuse('200 levels');
@@ -55,61 +82,71 @@ class Walk {
   }
 
   private addContent(value: object): void {
-    const { tokens } = this;
-    const shape = shapeOf(value);
+    const prototype = Object.getPrototypeOf(value) as object | null;
+    const shape = shapeOf(value, prototype);
     if (shape === 'Object') {
       this.addFields(value);
     } else if (shape === 'Array') {
       this.addItems(value as unknown[]);
-    } else if (typeof shape === 'function') {
-      this.addDerived(value, shape(value));
-    } else if (typeof shape === 'object') {
-      tokens.push(marks.VALUE);
-      this.addItems(shape.read(value as never));
-    } else if (shape === 'Fields' && Reflect.ownKeys(value).length) {
-      tokens.push(marks.INSTANCE, Object.getPrototypeOf(value));
+    } else if (shape === 'Fields' && hasFields(value)) {
+      this.addMark(marks.INSTANCE);
+      this.addValue(prototype);
       this.addFields(value);
     } else if (shape === 'Fields' || shape === 'Identity') {
       checkIdentity(this.subject, value);
-      tokens.push(value);
+      this.addValue(value);
+    } else if (typeof shape === 'function') {
+      this.addDerived(value, prototype, shape(value));
+    } else if (typeof shape === 'object') {
+      this.addMark(marks.VALUE);
+      this.addItems(shape.read(value as never));
     } else {
       this.addBuiltIn(value, shape);
     }
   }
 
   private addFields(value: object): void {
-    const { tokens } = this;
     const fields = value as Record<PropertyKey, unknown>;
-    tokens.push(marks.OBJECT);
-    for (const name of Object.getOwnPropertyNames(value)) {
-      tokens.push(name);
-      this.add(fields[name]);
+    const names = Object.getOwnPropertyNames(value);
+    // Read all at once, which is faster than by name, unless that would leave out a hidden one.
+    let values = Object.values(value);
+    if (values.length !== names.length) values = names.map((name) => fields[name]);
+    this.addMark(marks.OBJECT);
+    for (let at = 0; at < names.length; at++) {
+      this.addText(names[at]);
+      this.add(values[at]);
     }
-    for (const symbol of Object.getOwnPropertySymbols(value)) {
-      tokens.push(symbol);
-      this.add(fields[symbol]);
+    const symbols = Object.getOwnPropertySymbols(value);
+    for (let at = 0; at < symbols.length; at++) {
+      this.addValue(symbols[at]);
+      this.add(fields[symbols[at]]);
     }
-    tokens.push(marks.END);
+    this.addMark(marks.END);
   }
 
   private addItems(items: unknown[]): void {
-    const { tokens } = this;
-    tokens.push(marks.ARRAY);
-    for (let index = 0; index < items.length; index++) {
-      this.add(items[index]);
-      if (!(index in items)) tokens.push(marks.HOLE);
+    let present = items.length;
+    this.addMark(marks.ARRAY);
+    for (let at = 0; at < items.length; at++) {
+      const item = items[at];
+      this.add(item);
+      if (item !== undefined || at in items) continue;
+      this.addMark(marks.HOLE);
+      present--;
     }
-    this.addExtras(items);
-    tokens.push(marks.END);
+    // Counting is faster than listing the names, which would spell out every index.
+    if (Object.values(items).length !== present) this.addExtras(items);
+    this.addMark(marks.END);
   }
 
-  private addDerived(value: object, derived: unknown): void {
+  private addDerived(value: object, prototype: object | null, derived: unknown): void {
     if (derived !== value && isThenable(derived)) {
       const problem = "keyBy's function returned a promise, so no two calls share a key";
       warn(this.subject, 'async toKey', `${problem}; make it synchronous`);
     }
     const outer = this.deriving;
-    this.tokens.push(marks.DERIVED, Object.getPrototypeOf(value));
+    this.addMark(marks.DERIVED);
+    this.addValue(prototype);
     this.deriving = value;
     this.add(derived);
     this.deriving = outer;
@@ -120,14 +157,15 @@ class Walk {
     const names = Object.keys(value);
     // Indexes come first, so the search from the end stops at once.
     for (let at = names.length - 1; at >= 0 && !/^\d+$/.test(names[at]); at--) {
-      this.tokens.push(marks.EXTRA, names[at]);
+      this.addMark(marks.EXTRA);
+      this.addText(names[at]);
       this.add((value as Record<string, unknown>)[names[at]]);
     }
   }
 
   private addBuiltIn(value: object, shape: string): void {
-    const { tokens } = this;
-    tokens.push(marks.BUILT_IN, shape);
+    this.addMark(marks.BUILT_IN);
+    this.addText(shape);
     if (shape === 'Map' || shape === 'Set') {
       (value as Map<unknown, unknown>).forEach((item, key) => {
         this.add(key);
@@ -135,38 +173,38 @@ class Walk {
       });
     } else if (shape === 'View') {
       const { buffer, byteOffset, byteLength, constructor } = value as Uint8Array;
-      tokens.push(constructor.name, bytesAsText(new Uint8Array(buffer, byteOffset, byteLength)));
+      this.addValue(constructor.name);
+      this.addText(bytesAsText(new Uint8Array(buffer, byteOffset, byteLength)));
     } else if (shape.endsWith('Buffer')) {
-      tokens.push(bytesAsText(new Uint8Array(value as ArrayBuffer)));
+      this.addText(bytesAsText(new Uint8Array(value as ArrayBuffer)));
     } else {
-      tokens.push(shape === 'Date' ? (value as Date).getTime() : String(value));
+      this.addValue(shape === 'Date' ? (value as Date).getTime() : String(value));
     }
     if (shape !== 'View') this.addExtras(value);
-    tokens.push(marks.END);
+    this.addMark(marks.END);
   }
 
   private refuse(limit: string): never {
-    throw new RangeError(
-      `${this.subject.label}: the key is past ${limit}; pass a smaller \`key\`.`,
-    );
+    throw new RangeError(`${this.subject.label}: the key is past ${limit}; pass a smaller \`key\`.`);
   }
 }
 
-/**
- * A snapshot of a key as a flat list of primitives, marks and identities. Two keys are the same exactly
- * when their tokens are.
- */
+function hasFields(value: object): boolean {
+  return Object.keys(value).length > 0 || Reflect.ownKeys(value).length > 0;
+}
+
+/** A snapshot of a key, as its tokens. */
 export function tokenize(subject: Subject, key: Key): unknown[] {
-  const walk = new Walk(subject);
-  for (const part of key) walk.add(part);
-  return walk.tokens;
+  const walk = Walk.over(subject, key);
+  const tokens = walk.copy();
+  walk.end();
+  return tokens;
 }
 
-/** Whether two snapshots are the same key. Tokens compare as the keys of a `Map` do. */
-export function sameTokens(a: readonly unknown[], b: readonly unknown[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let index = 0; index < a.length; index++) {
-    if (a[index] !== b[index] && !Object.is(a[index], b[index])) return false;
-  }
-  return true;
+/** Whether a key is still what a snapshot of it was. */
+export function isUnchanged(subject: Subject, key: Key, snapshot: readonly unknown[]): boolean {
+  const walk = Walk.over(subject, key);
+  const same = walk.equals(snapshot);
+  walk.end();
+  return same;
 }

@@ -3,7 +3,8 @@ import { copyOf, copyOfResult } from '../../core/call/sharing.js';
 import { misuse } from '../../core/decorate/options.js';
 import type { Pending, State, Stats } from '../../core/state.js';
 import { isThenable, noop } from '../../core/values.js';
-import { sameTokens, tokenize } from '../../keys/tokens.js';
+import { inPartition } from '../../keys/key.js';
+import { isUnchanged, tokenize } from '../../keys/tokens.js';
 import type { CachePolicy, Engine, Request } from './policy.js';
 import { CATCH_UP, dropTag, registry } from './registry.js';
 
@@ -87,11 +88,11 @@ export class CacheControl implements State {
     const { engine } = this;
     const { layer } = request.policy;
     if (request.bypassed || isInBypass(layer)) {
-      const snapshot = (): unknown[] => tokenize(layer, [request.partition, ...request.key]);
-      const before = snapshot();
+      const key = inPartition(request.partition, request.key);
+      const snapshot = tokenize(layer, key);
       // An argument that has changed by the commit no longer says which key was meant.
       repeatAfterCommit(layer, () =>
-        sameTokens(before, snapshot()) ? engine.invalidate(request) : engine.clear(),
+        isUnchanged(layer, key, snapshot) ? engine.invalidate(request) : engine.clear(),
       );
     }
     return engine.invalidate(request);

@@ -102,7 +102,7 @@ export class Entries implements Tagged {
     this.idle.push(entry);
     entry.call = undefined;
     if (this.idle.size <= this.max) return;
-    this.discard(this.idle.first!);
+    this.discard(this.idle.leastRecentlyUsed());
     this.evictions++;
     emit(this.policy.layer, 'evict');
   }

@@ -13,6 +13,8 @@ export class Entry extends Slot implements Linked<Entry> {
   kept = false;
   /** Unset for a result that never expires. */
   expires: number | undefined = undefined;
+  /** When it was last used, by its cache's count of uses. */
+  usedAt = 0;
   /** The run that may write its result. */
   call: Call | undefined = undefined;
   tags: readonly string[] | undefined = undefined;
