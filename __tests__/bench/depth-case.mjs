@@ -2,7 +2,7 @@
 // optimized takes less stack. Prints whether the levels fit.
 const [form, url, levels] = process.argv.slice(2);
 const library = await import(url);
-const { applyTo, Memoize, memoize = library.default.memoize } = library;
+const { Memoize, memoize = library.default.memoize } = library;
 
 const forms = {
   method() {
@@ -11,7 +11,9 @@ const forms = {
         return n ? this.count(n - 1) + 1 : 0;
       }
     }
-    applyTo(Subject.prototype, 'count', Memoize);
+    const { prototype } = Subject;
+    const descriptor = Object.getOwnPropertyDescriptor(prototype, 'count');
+    Object.defineProperty(prototype, 'count', Memoize(prototype, 'count', descriptor));
     return new Subject().count(+levels);
   },
   function() {

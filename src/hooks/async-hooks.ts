@@ -1,6 +1,6 @@
 import { cancellable } from '../core/call/with-call.js';
 import { decorator, functionForm } from '../core/decorate/behaviour.js';
-import { enter } from '../core/call/frame.js';
+import { invokeOf } from '../core/call/frame.js';
 import { rejectOnThrow } from '../core/call/promises.js';
 import type { Invoke, Layer } from '../core/decorate/layer.js';
 import type { AsyncFn, Fn } from '../core/types.js';
@@ -22,9 +22,10 @@ function unlessAborted(layer: Layer, next: Invoke): Invoke {
 
 const BEFORE_ASYNC = hookBehaviour('BeforeAsync', (layer, { hook }, next) => {
   const proceed = unlessAborted(layer, next);
+  const callHook = invokeOf(hook);
   // Written with `then`: Angular's `fakeAsync` cannot see a native `await`.
   return cancellable(layer, (self, args, run) =>
-    Promise.resolve(enter(run, hook, self, args)).then(() => proceed(self, args, run)),
+    Promise.resolve(callHook(self, args, run)).then(() => proceed(self, args, run)),
   );
 });
 

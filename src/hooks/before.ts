@@ -1,18 +1,21 @@
 import { decorator, functionForm } from '../core/decorate/behaviour.js';
 import { report } from '../core/events.js';
-import { enter } from '../core/call/frame.js';
+import { invokeOf } from '../core/call/frame.js';
 import { misuse } from '../core/decorate/options.js';
 import type { AnyFunction, Fn, HookDecorator } from '../core/types.js';
 import { isPromise, isThenable } from '../core/values.js';
 import { hookBehaviour } from './hook.js';
 
-const BEFORE = hookBehaviour('Before', (layer, { hook }, next) => (self, args, run) => {
-  const verdict = enter(run, hook, self, args);
-  if (isThenable(verdict)) {
-    if (isPromise(verdict)) verdict.catch((error: unknown) => report(layer, self, error));
-    misuse(layer, 'its hook returned a promise; use @BeforeAsync');
-  }
-  return next(self, args, run);
+const BEFORE = hookBehaviour('Before', (layer, { hook }, next) => {
+  const callHook = invokeOf(hook);
+  return (self, args, run) => {
+    const verdict = callHook(self, args, run);
+    if (isThenable(verdict)) {
+      if (isPromise(verdict)) verdict.catch((error: unknown) => report(layer, self, error));
+      misuse(layer, 'its hook returned a promise; use @BeforeAsync');
+    }
+    return next(self, args, run);
+  };
 });
 
 /** What a hook may return: anything but a promise, which nothing would wait for. */

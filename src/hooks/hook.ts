@@ -26,7 +26,7 @@ export function hookBehaviour(name: string, build: HookBehaviour['build']): Hook
   };
 }
 
-/** Like `enter`, with `first` before the arguments. It spares the common cases a new array. */
+/** Calls a hook as part of a run, with `first` before the arguments. It spares the common cases a new array. */
 export function enterWith(
   run: Run | undefined,
   hook: Fn,

@@ -68,7 +68,10 @@ function classify(value: object, prototype: object): Shape {
 }
 
 /** How an object is compared. */
-export function shapeOf(value: object, prototype: object | null = Object.getPrototypeOf(value)): Shape {
+export function shapeOf(
+  value: object,
+  prototype: object | null = Object.getPrototypeOf(value),
+): Shape {
   if (prototype === Object.prototype || prototype === null) return 'Object';
   if (found.since !== registry.known) found = { since: registry.known, shapes: new WeakMap() };
   let shape = found.shapes.get(prototype);

@@ -185,7 +185,9 @@ export class Walk extends TokenBuffer {
   }
 
   private refuse(limit: string): never {
-    throw new RangeError(`${this.subject.label}: the key is past ${limit}; pass a smaller \`key\`.`);
+    throw new RangeError(
+      `${this.subject.label}: the key is past ${limit}; pass a smaller \`key\`.`,
+    );
   }
 }
 

@@ -11,6 +11,7 @@ const MAX_IDLE = 10_000;
 export class Lane extends Slot implements Linked<Lane> {
   previous: this | undefined = undefined;
   next: this | undefined = undefined;
+  inUse = false;
   /** While no call uses it: the moment from which it has nothing left to remember. */
   idleUntil: number | undefined = undefined;
 }
@@ -28,16 +29,12 @@ export class Lanes<L extends Lane> {
   /** The lane for a key. It is in use until it is released. */
   take(key: Key, create: () => L): L {
     if (this.idle.size) this.deleteExpired();
-    const lane = this.table.get(key, () => {
-      const created = create();
-      this.active.push(created);
-      return created;
-    });
-    if (lane.idleUntil !== undefined) {
-      lane.idleUntil = undefined;
-      this.idle.remove(lane);
-      this.active.push(lane);
-    }
+    const lane = this.table.get(key, create);
+    if (lane.inUse) return lane;
+    if (lane.idleUntil !== undefined) this.idle.remove(lane);
+    lane.idleUntil = undefined;
+    lane.inUse = true;
+    this.active.push(lane);
     return lane;
   }
 
@@ -47,7 +44,8 @@ export class Lanes<L extends Lane> {
 
   /** Says that no call uses a lane. It is kept `until` then, or deleted at once. */
   release(lane: L, until?: number): void {
-    if (!lane.inTable || lane.idleUntil !== undefined) return;
+    if (!lane.inUse) return;
+    lane.inUse = false;
     this.active.remove(lane);
     if (until === undefined || until < now()) return this.table.delete(lane);
     lane.idleUntil = until;

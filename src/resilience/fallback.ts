@@ -1,6 +1,6 @@
 import type { Call } from '../core/call/call.js';
 import { tryAsync, trySync } from '../core/call/callbacks.js';
-import { enter } from '../core/call/frame.js';
+import { invokeOf } from '../core/call/frame.js';
 import { PendingCalls } from '../core/call/pending-calls.js';
 import { isFailure, refuseObservables, showsPromise } from '../core/call/promises.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
@@ -22,6 +22,7 @@ type Options = WhenOptions & { handler: Fn };
 
 function fallBack(layer: Layer, { handler, when }: Options, below: Invoke): Invoke {
   const next = refuseObservables(layer, below);
+  const handle = invokeOf(handler);
   const stateOf = keepState(layer, () => new PendingCalls(layer, { fallbacks: 0 }));
   /** A guard above an async method throws at once, and callers must still get a promise. */
   let isAsync: boolean | undefined;
@@ -29,7 +30,7 @@ function fallBack(layer: Layer, { handler, when }: Options, below: Invoke): Invo
   function substitute(call: Call, args: unknown[], error: unknown): unknown {
     stateOf(call.self).count('fallbacks');
     emit(layer, 'fallback', { error });
-    return enter(call, handler, call.self, [error, ...args]);
+    return handle(call.self, [error, ...args], call);
   }
 
   function finishAsync(call: Call, args: unknown[], result: unknown): unknown {

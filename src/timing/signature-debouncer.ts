@@ -1,4 +1,4 @@
-import { enter } from '../core/call/frame.js';
+import { invokeOf } from '../core/call/frame.js';
 import { createLayer, type Invoke, record } from '../core/decorate/layer.js';
 import { BOOLEAN, check, checkOptions, DURATION, FUNCTION } from '../core/decorate/options.js';
 import { refuseObservables } from '../core/call/promises.js';
@@ -10,7 +10,7 @@ import type { Key } from '../keys/tokens.js';
 import { SupersedingCalls, SupersedingLane } from './superseding-lane.js';
 import { createStates } from '../core/owners.js';
 
-const callFirstArgument: Invoke = (_self, [fn], run) => enter(run, fn as Fn, undefined, []);
+const callFirstArgument: Invoke = (_self, [fn], run) => invokeOf(fn as Fn)(undefined, [], run);
 
 /** Debounces any functions by a signature, which is compared as a key. */
 export class SignatureDebouncer {

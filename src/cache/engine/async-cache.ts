@@ -76,14 +76,21 @@ export class AsyncCache extends CacheCalls implements Engine {
   private start(entry: Entry, request: Request, parent: Run | undefined): Promise<unknown> {
     const call = this.openRun(entry, request);
     const promise = this.promiseOf(call);
-    const grace = graceOf(request.policy.settingsOf(request.self));
-    if (entry.kept && !isFresh(entry.expires, now(), grace)) this.entries.deleteResult(entry);
-    this.join(call, request.self, parent);
-    this.load(entry, call, call, request, () => {
-      this.miss();
-      this.run(entry, call, request);
-    });
+    const { policy, self } = request;
+    if (entry.kept && !isFresh(entry.expires, now(), graceOf(policy.settingsOf(self)))) {
+      this.entries.deleteResult(entry);
+    }
+    this.join(call, self, parent);
+    if (!call.open) return promise;
+    const stored = this.entries.read(entry, call);
+    if (stored === NONE) this.runAsMiss(entry, call, request);
+    else this.serve(stored, entry, call, call, request, () => this.runAsMiss(entry, call, request));
     return promise;
+  }
+
+  private runAsMiss(entry: Entry, call: Call, request: Request): void {
+    this.miss();
+    this.run(entry, call, request);
   }
 
   /** Answers from the store while a refresh runs, or else from the refresh. */
@@ -95,16 +102,22 @@ export class AsyncCache extends CacheCalls implements Engine {
   ): unknown {
     const call = this.open(request.self, parent, request.policy.layer);
     const { promise } = call;
-    this.load(entry, refresh, call, request, () =>
+    this.serve(this.entries.read(entry, call), entry, refresh, call, request, () =>
       call.waitFor(refresh.open ? this.joinRun(refresh, request.self, call) : refresh.promise),
     );
     return promise;
   }
 
   /** Resolves `call` with what the store has, if that may be served. `run` is the entry's run. */
-  private load(entry: Entry, run: Call, call: Call, request: Request, onMiss: () => void): void {
-    if (!call.open) return;
-    call.andThen(this.entries.read(entry, call), (found) => {
+  private serve(
+    stored: unknown,
+    entry: Entry,
+    run: Call,
+    call: Call,
+    request: Request,
+    onMiss: () => void,
+  ): void {
+    call.andThen(stored, (found) => {
       // If the key was invalidated or written meanwhile, what was read is out of date.
       if (found === NONE || entry.call !== run) return onMiss();
       // A result that someone else put there is timed from now.

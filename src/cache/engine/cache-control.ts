@@ -7,6 +7,7 @@ import { inPartition } from '../../keys/key.js';
 import { isUnchanged, tokenize } from '../../keys/tokens.js';
 import type { CachePolicy, Engine, Request } from './policy.js';
 import { CATCH_UP, dropTag, registry } from './registry.js';
+import { completeRuns } from './sync-run.js';
 
 /** The entrance's way from a call to its request. */
 export type RequestOf = (self: unknown, args: unknown[]) => Request;
@@ -100,10 +101,13 @@ export class CacheControl implements State {
 
   /** What a transaction writes must not be cached before its commit, so it invalidates instead. */
   private runAnew(request: Request): unknown {
-    if (!request.bypassed) return this.copyFor(request, this.engine.refresh(request));
+    const { engine } = this;
+    const { policy, self, args, bypassed } = request;
     // A store reports its own failure.
-    Promise.resolve(this.invalidateRequest(request)).catch(noop);
-    return this.engine.bypass(request, undefined);
+    if (bypassed) Promise.resolve(this.invalidateRequest(request)).catch(noop);
+    const answer = (): unknown =>
+      bypassed ? engine.bypass(request, undefined) : engine.refresh(request);
+    return this.copyFor(request, completeRuns(answer, policy.next)(self, args, undefined));
   }
 
   private write(request: Request, value: unknown): unknown {

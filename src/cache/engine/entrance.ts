@@ -6,6 +6,7 @@ import { allArguments, type DefaultKey, keyFor } from '../../keys/key.js';
 import { CacheControl, clearEverywhere, type RequestOf } from './cache-control.js';
 import { type AllCacheOptions, createPolicy, type PolicyDefaults } from './create-policy.js';
 import type { CachePolicy, Engine } from './policy.js';
+import { completeRuns } from './sync-run.js';
 
 /** The engines of a member, by owner. */
 export interface Engines extends Omit<States<Engine>, 'clearAll'> {
@@ -67,6 +68,8 @@ export function shareResults(
     const engine = engineOf(self);
     return request.bypassed ? engine.bypass(request, parent) : engine.answer(request, parent);
   };
-  const invoke = kind.clonesItself ? answer : cloneResults(layer, options, answer);
-  return kind.awaits ? rejectOnThrow(layer, invoke) : invoke;
+  if (kind.clonesItself) return answer;
+  return kind.awaits
+    ? rejectOnThrow(layer, cloneResults(layer, options, answer))
+    : cloneResults(layer, options, completeRuns(answer, policy.next));
 }

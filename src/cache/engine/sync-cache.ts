@@ -2,15 +2,17 @@ import { Call } from '../../core/call/call.js';
 import { now } from '../../core/call/clock.js';
 import { showsPromise } from '../../core/call/promises.js';
 import type { Run } from '../../core/call/run.js';
-import { isPromise, isThenable } from '../../core/values.js';
+import { isThenable } from '../../core/values.js';
 import { CacheCalls, promiseToKeep } from './cache-calls.js';
 import { Entry, NONE } from './entry.js';
 import { expiryOf, isFresh, ttlOf } from './freshness.js';
 import type { Engine, Request } from './policy.js';
+import { SyncRun } from './sync-run.js';
 
 /**
  * The engine of the decorators that leave a synchronous method synchronous. It keeps what the method
- * returns: a promise from the call on, until it rejects.
+ * returns: a promise from the call on, until it rejects. Where the method must run, it answers with a
+ * `SyncRun`.
  */
 export class SyncCache extends CacheCalls implements Engine {
   answer(request: Request, parent: Run | undefined): unknown {
@@ -30,7 +32,7 @@ export class SyncCache extends CacheCalls implements Engine {
   override bypass(request: Request, parent: Run | undefined): unknown {
     if (!isThenable(this.peek(request)?.result)) return this.answer(request, parent);
     const call = new Call(request.policy.layer, request.self, this.calls);
-    return this.run(new Entry(), call, request, parent);
+    return new SyncRun(this, new Entry(), call, request, parent);
   }
 
   refresh(request: Request): unknown {
@@ -39,7 +41,7 @@ export class SyncCache extends CacheCalls implements Engine {
     // Until it succeeds, calls get the old result, but not the promise of an older run.
     if (!entry.kept) entry.result = NONE;
     this.load(entry, call, request);
-    return this.run(entry, call, request, undefined);
+    return new SyncRun(this, entry, call, request, undefined);
   }
 
   set(request: Request, value: unknown): unknown {
@@ -66,7 +68,7 @@ export class SyncCache extends CacheCalls implements Engine {
     const call = this.openRun(entry, request);
     if (!this.load(entry, call, request)) {
       this.miss();
-      return this.run(entry, call, request, parent);
+      return new SyncRun(this, entry, call, request, parent);
     }
     const { result } = entry;
     call.resolve(undefined);
@@ -103,48 +105,5 @@ export class SyncCache extends CacheCalls implements Engine {
     entry.kept = true;
     entry.result = found;
     return true;
-  }
-
-  private run(entry: Entry, call: Call, request: Request, parent: Run | undefined): unknown {
-    const { policy } = request;
-    const start = policy.ttl === Infinity ? undefined : now();
-    let result: unknown;
-    try {
-      result = policy.next(request.self, call.begin(request.args), call);
-    } catch (error) {
-      call.finishNow({ error });
-      call.resolve(undefined);
-      throw error;
-    }
-    if (request.bypassed && isThenable(result)) this.entries.detach(entry, call);
-    policy.group.isAsync = isPromise(result);
-    if (policy.group.isAsync) return this.share(entry, call, request, parent, result, start);
-    this.keep(entry, call, request, result, result, start);
-    call.finishNow();
-    call.resolve(undefined);
-    return result;
-  }
-
-  /** Callers get the call's promise: watching the method's own would mark its failure as handled. */
-  private share(
-    entry: Entry,
-    call: Call,
-    request: Request,
-    parent: Run | undefined,
-    result: unknown,
-    start: number | undefined,
-  ): Promise<unknown> {
-    const { ttl } = request.policy;
-    const promise = this.promiseOf(call);
-    if (entry.call === call && entry.result === NONE) {
-      entry.result = promise;
-      if (!entry.kept && typeof ttl === 'number') entry.expires = expiryOf(ttl, start!);
-    }
-    call.finish(result, (value) => {
-      this.keep(entry, call, request, promise, value, start);
-      call.resolve(value);
-    });
-    this.join(call, request.self, parent);
-    return promise;
   }
 }

@@ -2,6 +2,7 @@ import type { Invoke, Layer } from '../decorate/layer.js';
 import { emitDetail, isDetailed, report } from '../events.js';
 import type { Linked, List } from '../list.js';
 import { isThenable } from '../values.js';
+import { type CallbackList, callEach, without } from './callback-list.js';
 import { isCancellation } from './cancellations.js';
 import { now, setTimer } from './clock.js';
 import { captureContext } from './context.js';
@@ -27,7 +28,7 @@ export class Call extends Run implements Linked<Call> {
   /** Times are taken only while a detailed listener wants them. */
   private readonly openedAt = isDetailed() ? now() : undefined;
   private startedAt: number | undefined = undefined;
-  private cleanUps: (() => void)[] | undefined = undefined;
+  private cleanUps: CallbackList | undefined = undefined;
   /** How many outcomes it still waits for. */
   private awaited = 0;
   /** Set on a fork: tells the call that it was forked from how it settled. */
@@ -115,9 +116,8 @@ export class Call extends Run implements Linked<Call> {
 
   /** Calls back as it closes, before any caller's handler runs. Last added, first called. */
   addCleanUp(cleanUp: () => void): void {
-    if (!this.open) cleanUp();
-    else if (this.cleanUps) this.cleanUps.push(cleanUp);
-    else this.cleanUps = [cleanUp];
+    if (this.open) this.cleanUps = { callback: cleanUp, rest: this.cleanUps };
+    else cleanUp();
   }
 
   /** Sets a timer that is cleared when the call closes. Returns the function that clears it sooner. */
@@ -130,7 +130,7 @@ export class Call extends Run implements Linked<Call> {
     }, ms);
     const stop = (): void => {
       clear();
-      this.cleanUps = this.cleanUps?.filter((cleanUp) => cleanUp !== clear);
+      this.cleanUps = without(this.cleanUps, clear);
     };
     this.addCleanUp(clear);
     return stop;
@@ -226,7 +226,7 @@ export class Call extends Run implements Linked<Call> {
     this.open = false;
     this.cleanUps = undefined;
     this.list?.remove(this);
-    while (cleanUps?.length) cleanUps.pop()!();
+    callEach(cleanUps);
     return true;
   }
 

@@ -16,18 +16,32 @@ export const frame: Frame = /* @__PURE__ */ shared<Frame>('frame.2', () => ({
   expected: undefined,
 }));
 
-/** Calls the user's code as part of `run`. */
-export function enter(run: Run | undefined, fn: Fn, self: unknown, args: unknown[]): unknown {
-  const outer = frame.run;
-  frame.run = run ?? null;
-  try {
-    // An engine can inline a call only if it knows the number of arguments.
-    if (args.length === 1) return Reflect.apply(fn, self, [args[0]]);
-    if (args.length === 2) return Reflect.apply(fn, self, [args[0], args[1]]);
-    return Reflect.apply(fn, self, args);
-  } finally {
-    frame.run = outer;
-  }
+/** An `Invoke` that does nothing but call the user's function. */
+interface DirectInvoke extends Invoke {
+  fn?: Fn;
+}
+
+/** The user's function, if calling that is all that `invoke` does. */
+export function functionOf(invoke: DirectInvoke): Fn | undefined {
+  return invoke.fn;
+}
+
+/** The way to call the user's code as part of a run. */
+export function invokeOf(fn: Fn): Invoke {
+  const invoke: DirectInvoke = (self, args, run) => {
+    const outer = frame.run;
+    frame.run = run ?? null;
+    try {
+      // An engine can inline a call only if it knows the number of arguments.
+      if (args.length === 1) return Reflect.apply(fn, self, [args[0]]);
+      if (args.length === 2) return Reflect.apply(fn, self, [args[0], args[1]]);
+      return Reflect.apply(fn, self, args);
+    } finally {
+      frame.run = outer;
+    }
+  };
+  invoke.fn = fn;
+  return invoke;
 }
 
 /** Calls `invoke` while `layer` is the one that carries the frame's run on. */

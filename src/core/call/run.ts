@@ -1,5 +1,6 @@
 import { type Linked, List } from '../list.js';
 import { shared } from '../shared.js';
+import { type CallbackList, callEach } from './callback-list.js';
 
 /** Joins a run to one above it, until the work of the lower one has really ended. */
 interface Link extends Linked<Link> {
@@ -44,7 +45,7 @@ export class Run {
   private controller: AbortController | undefined = undefined;
   /** One for being open, and one for each piece of unfinished work. */
   private holds = 1;
-  private idleListeners: (() => void)[] | undefined = undefined;
+  private idleListeners: CallbackList | undefined = undefined;
   private lateListeners: ((result: unknown) => void)[] | undefined = undefined;
 
   /** A bare run only observes: those beneath it still count as called directly. */
@@ -120,9 +121,8 @@ export class Run {
 
   /** Calls back once it has closed and all work beneath it has really ended. Last added, first called. */
   whenIdle(listener: () => void): void {
-    if (!this.holds) listener();
-    else if (this.idleListeners) this.idleListeners.unshift(listener);
-    else this.idleListeners = [listener];
+    if (this.holds) this.idleListeners = { callback: listener, rest: this.idleListeners };
+    else listener();
   }
 
   /** Counts the work beneath a closed run as ended, where the runtime has discarded it. */
@@ -153,7 +153,7 @@ export class Run {
     if (--this.holds !== 0) return;
     const { idleListeners, parents } = this;
     this.idleListeners = this.lateListeners = this.parents = undefined;
-    if (idleListeners) for (const listener of idleListeners) listener();
+    callEach(idleListeners);
     if (!parents) return;
     for (const link of parents) {
       link.parent.children!.remove(link);

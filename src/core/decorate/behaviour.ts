@@ -1,4 +1,4 @@
-import { enter, expecting, frame } from '../call/frame.js';
+import { expecting, frame, invokeOf } from '../call/frame.js';
 import { decorateFunctionField } from '../classes/function-field.js';
 import { called } from './forms.js';
 import { createLayer, type Invoke, type Layer, record, stackOf } from './layer.js';
@@ -26,7 +26,7 @@ export interface Behaviour<O extends object> {
 /** The way for a layer to call `fn`: the method, the layer beneath, or a wrapper around either. */
 export function invokerOf(layer: Layer, fn: Fn): Invoke {
   const below = stackOf(layer.below).find(({ handler }) => handler);
-  const direct: Invoke = (self, args, run) => enter(run, fn, self, args);
+  const direct = invokeOf(fn);
   if (!below) return direct;
   // Adjacent layers call each other directly. Across a foreign wrapper the frame carries the run.
   return below.wrapper === fn ? below.handler! : expecting(below, direct);
