@@ -1,4 +1,5 @@
 import type { Call } from '../core/call/call.js';
+import { setTimer } from '../core/call/clock.js';
 import { captureContext } from '../core/call/context.js';
 import { refuseObservables } from '../core/call/promises.js';
 import { ScheduledCalls } from '../core/call/scheduled-calls.js';
@@ -27,7 +28,7 @@ function delayCalls(layer: Layer, options: { ms?: Setting }, below: Invoke): Inv
       call.emitWaitTime();
       context.runInAsyncScope(() => call.execute(next, args));
     };
-    const stopTimer = call.setTimer(run, ms);
+    const stopTimer = setTimer(run, ms);
     state.schedule(run);
     state.count('queued');
     call.addCleanUp(stopWaiting);
