@@ -182,3 +182,13 @@ test('a signal in a key, with no @Abortable above, is warned of', async () => {
     Array(2).fill([expect.stringMatching('put @Abortable above it')]),
   );
 });
+
+test("a signal without a reason, as React Native's polyfill makes, gives an AbortError", async () => {
+  const signal = Object.assign(new EventTarget(), { aborted: false }) as AbortSignal;
+  const load = b.abortable((_signal: AbortSignal) => new Promise(() => {}));
+  const start = () => [load(signal), new b.DIContainer().injectAsync('db', { signal })];
+  const pending = start();
+  Object.assign(signal, { aborted: true }).dispatchEvent(new Event('abort'));
+  const outcomes = await Promise.allSettled([...pending, ...start()]);
+  expect(outcomes).toEqual(Array(4).fill({ status: 'rejected', reason: expect.any(b.AbortError) }));
+});

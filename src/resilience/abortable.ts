@@ -1,5 +1,5 @@
 import { callSync } from '../core/call/callbacks.js';
-import { isSignal, markCancellation } from '../core/call/cancellations.js';
+import { isSignal, markCancellation, reasonOf } from '../core/call/cancellations.js';
 import { refuseObservables } from '../core/call/promises.js';
 import { withCall } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
@@ -30,9 +30,10 @@ const ABORTABLE: Behaviour<ErrorOptions & { signal?: SignalOf<unknown, unknown[]
       check(layer, 'the result of its function', given, SIGNAL);
       if (isSignal(given)) {
         const giveUp = (): void => {
-          markCancellation(given.reason);
+          const reason = reasonOf(given);
+          markCancellation(reason);
           emit(layer, 'abort');
-          call.abort(given.reason);
+          call.abort(reason);
         };
         if (given.aborted) return giveUp();
         call.addCleanUp(onAbort(signals.add(given), giveUp));

@@ -1,3 +1,4 @@
+import { AbortError } from '../errors/abort.js';
 import { shared } from '../shared.js';
 import { isObject } from '../values.js';
 
@@ -40,4 +41,9 @@ export function isSignal(value: unknown): value is AbortSignal {
     typeof signal.addEventListener === 'function' &&
     typeof signal.aborted === 'boolean'
   );
+}
+
+/** Why a signal was aborted. A polyfill, such as React Native's, may not say. */
+export function reasonOf({ reason }: AbortSignal): unknown {
+  return reason === undefined ? new AbortError('The signal was aborted.') : reason;
 }

@@ -1,3 +1,4 @@
+import { reasonOf } from '../../core/call/cancellations.js';
 import { setTimer } from '../../core/call/clock.js';
 import { dropError } from '../../core/call/drops.js';
 import { createLayer } from '../../core/decorate/layer.js';
@@ -71,7 +72,7 @@ export function injectAsync(
     check(variant, 'the token', token, TOKEN);
     if (scope.disposed) missing(scope.edgeTo({ token }));
     const { timeout = Infinity, signal } = checkOptions(variant, options, RULES);
-    if (signal?.aborted) throw signal.reason;
+    if (signal?.aborted) throw reasonOf(signal);
     const label = `${variant.label}(${nameOf(token)})`;
     const caller = currentBuild(carried);
     // A constructor has returned by then, and only a factory that called it can be waiting.
@@ -91,7 +92,7 @@ export function injectAsync(
       cleanUp();
       reject(error);
     };
-    const onAbort = (): void => fail(signal!.reason);
+    const onAbort = (): void => fail(reasonOf(signal!));
     const onDispose = (): void => {
       promise.catch(noop);
       fail(dropError([{ ...createLayer('DIContainer'), label }], 'disposed of'));
