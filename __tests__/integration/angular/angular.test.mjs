@@ -112,13 +112,8 @@ for (const { major, builds, packages, node } of VERSIONS) {
     after(() => host?.remove());
 
     test("the example's unit tests pass, and those of TestBed and fakeAsync", () => {
-      const options = ['--no-watch', '--reporters=json', '--output-file=report.json'];
-      host.run('npx', 'ng', 'test', '--build-target=:build:development,zone', ...options);
-      const { testResults } = JSON.parse(readFileSync(join(host.dir, 'report.json'), 'utf8'));
-      assert.deepEqual(
-        testResults.map(({ status }) => status),
-        ['passed', 'passed', 'passed'],
-      );
+      const options = ['--no-watch', '--build-target=:build:development,zone'];
+      assert.match(host.run('npx', 'ng', 'test', ...options), /Test Files.*3 passed/);
     });
 
     test('on the server, users share only what the guide says, and pages wait for a @Retry', () => {

@@ -1,4 +1,10 @@
-import { Component, Directive, Injectable, type Type } from '@angular/core';
+import {
+  Component,
+  Directive,
+  Injectable,
+  provideZonelessChangeDetection,
+  type Type,
+} from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { By } from '@angular/platform-browser';
 import { Bind, Freeze, Memoize, WithFields } from 'bedeck';
@@ -90,20 +96,22 @@ test('a @Memoize getter over signals goes stale, and computed does not', () => {
 });
 
 test('resources share a request, which is aborted once the last has moved on', async () => {
+  TestBed.configureTestingModule({ providers: [provideZonelessChangeDetection()] });
   const requests: { url: unknown; signal: AbortSignal; answer(response: Response): void }[] = [];
   vi.spyOn(globalThis, 'fetch').mockImplementation(
     (url, init) => new Promise((answer) => requests.push({ url, signal: init!.signal!, answer })),
   );
   const lists = [TestBed.createComponent(ReviewList), TestBed.createComponent(ReviewList)];
-  const show = (id: number, ...shown: typeof lists) => {
+  const show = async (id: number, ...shown: typeof lists) => {
     for (const list of shown) list.componentRef.setInput('id', id);
     TestBed.tick();
+    await new Promise((resolve) => setTimeout(resolve));
     return requests.map(({ url, signal }) => `${url}${signal.aborted ? ' aborted' : ''}`);
   };
 
-  expect(show(1, ...lists)).toEqual(['/api/reviews/1']);
-  expect(show(2, lists[0])).toEqual(['/api/reviews/1', '/api/reviews/2']);
-  expect(show(2, lists[1])).toEqual(['/api/reviews/1 aborted', '/api/reviews/2']);
+  expect(await show(1, ...lists)).toEqual(['/api/reviews/1']);
+  expect(await show(2, lists[0])).toEqual(['/api/reviews/1', '/api/reviews/2']);
+  expect(await show(2, lists[1])).toEqual(['/api/reviews/1 aborted', '/api/reviews/2']);
   requests[1].answer(Response.json(['Gripping']));
   await lists[0].whenStable();
   TestBed.tick();
