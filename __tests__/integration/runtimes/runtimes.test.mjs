@@ -163,6 +163,16 @@ function testWorkerd(compatibility) {
     assert.ok(starts.every(Number.isFinite) && starts[4] - starts[0] >= 590, `${starts}: ${gaps}`);
   });
 
+  scenario(
+    '@RateLimit goes on when the request that had its timer ends',
+    async ({ ask, origin }) => {
+      assert.equal(await ask('call/slow', 'a'), 'a');
+      await Promise.all([ask('leave/slow', 'b'), origin.answer('leaving')]);
+      assert.equal(await ask('call/slow', 'c'), 'c');
+    },
+    /^$|a request ended/,
+  );
+
   scenario("one request's failure opens the circuit for all", async ({ ask, origin }) => {
     void origin.answer('a', 500);
     assert.equal(await ask('call/guarded', 'a'), 'the origin failed');

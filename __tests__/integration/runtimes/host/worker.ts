@@ -55,6 +55,10 @@ class Service {
     return startedAt;
   }
 
+  @RateLimit({ limit: 1, per: 2500 }) slow(request: Request) {
+    return request.text();
+  }
+
   @CircuitBreaker({ failures: 1, resetAfter: 300 }) guarded(request: Request) {
     return forward(request);
   }
