@@ -114,7 +114,7 @@ export type DeferringDecorator<
 
 /** A decorator, legacy and standard, for a class or any of its members. */
 export interface UniversalDecorator {
-  (value: unknown, context: DecoratorContext): void;
+  (value: unknown, context: { readonly kind: string }): void;
   (target: unknown, member?: Member, descriptor?: PropertyDescriptor | number): void;
 }
 

@@ -300,11 +300,12 @@ describe('Lit, MobX and sinon behave as docs/frameworks.md says, with', () => {
 });
 
 describe('the published types', () => {
-  /** Leaves out what only legacy decorators can do: parameters, and Nest's `applyDecorators`. */
+  /** Leaves out what only legacy decorators can do: parameters, `applyDecorators`, legacy types. */
   const asStandard = (text) =>
     withoutDeclare(text)
       .replace(/(?<=[(,] ?)@[\w.]+(\([^)]*\))? /g, '')
-      .replace(/ @applyDecorators\(.*/, '');
+      .replace(/ @applyDecorators\(.*/, '')
+      .replace(/\bb\.(Async)?Decorator\b/g, 'b.$1DualDecorator');
 
   // A server without the DOM's types, and a browser without Node's.
   const PROJECTS = {
@@ -369,6 +370,7 @@ describe('the published types', () => {
         tsc(version, ['standard-cases'], {
           ...options,
           lib: ['esnext', 'dom'],
+          types: ['node'],
           experimentalDecorators: false,
         }),
         '',
