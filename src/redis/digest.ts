@@ -7,13 +7,23 @@ import { DERIVED, INSTANCE } from '../keys/marks.js';
 import { spell } from '../keys/text.js';
 import { type Key, tokenize } from '../keys/tokens.js';
 
+/** Hashing is a good part of a hit, so the hashes of some short texts, hot keys and tags, are kept. */
+const recent = /* @__PURE__ */ new Map<string, string>();
+const MAX_RECENT = 1000;
+const MAX_RECENT_LENGTH = 256;
+
 /** The hash that stands for users' text in the names of keys. */
 export function sha256(text: string): string {
+  const isShort = text.length <= MAX_RECENT_LENGTH;
+  let hash = isShort ? recent.get(text) : undefined;
+  if (hash) return hash;
   // The one-shot form, of Node 20.12, is several times faster.
-  return (
+  hash =
     crypto.hash?.('sha256', text, 'base64url') ??
-    crypto.createHash('sha256').update(text).digest('base64url')
-  );
+    crypto.createHash('sha256').update(text).digest('base64url');
+  if (recent.size >= MAX_RECENT) recent.clear();
+  if (isShort) recent.set(text, hash);
+  return hash;
 }
 
 function classNameOf(prototype: unknown): string {

@@ -66,6 +66,8 @@ describe('what works', { timeout: 120_000 }, () => {
       [each, 'cluster', pipelining],
     ]),
     ['ioredis', 'server', { stringNumbers: true }],
+    // 36 is the type of a string in a reply.
+    ['redis', 'server', { commandOptions: { typeMapping: { 36: Buffer } } }],
   ];
   for (const [library, kind, client] of setUps) {
     test(`${library}, ${kind} ${JSON.stringify(client) ?? ''}`, async () => {

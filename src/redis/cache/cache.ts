@@ -14,6 +14,7 @@ import { Addresses } from './address.js';
 import { invalidateEntry, invalidateStamp, invalidateTag } from './invalidations.js';
 import { LocalState } from './local-state.js';
 import { Lookup, type LookupOwner } from './lookup.js';
+import type { Reading } from './read.js';
 
 // What warnings say.
 const SERVED_STALE = 'a run failed, and a stale result was served';
@@ -51,7 +52,7 @@ export class RedisCache extends CacheCalls implements Engine, LookupOwner {
     const { call } = lookup;
     this.local.lookups.add(lookup);
     this.join(call, request.self, parent);
-    if (call.open) call.waitFor(this.find(lookup), () => this.serveOrRun(lookup));
+    if (call.open) this.find(lookup);
     return call.promise;
   }
 
@@ -110,22 +111,24 @@ export class RedisCache extends CacheCalls implements Engine, LookupOwner {
     return (this.local.refreshes.get(key) ?? this.local.lookups.get(key))?.call;
   }
 
-  /** Ends with an entry to serve, a refresh to join, or a turn to run. If Redis fails, that is to run. */
-  private async find(lookup: Lookup): Promise<void> {
-    const { subscription } = this.store.backend;
-    try {
-      await lookup.read();
-      const isHit = lookup.freshness !== 'expired';
-      if (!isHit && this.runningRefresh(lookup)) return;
-      // Runs and the local tier must hear of invalidations.
-      if (!lookup.session && (!isHit || lookup.settings.local)) {
-        await subscription.open();
-        if (isHit && subscription.session) await lookup.read();
-      }
-      if (lookup.freshness === 'expired') await lookup.waitForEntryOrLease();
-    } catch (error) {
+  /** Reads Redis, waits if it must, and then serves or runs. If Redis fails, it runs. */
+  private find(lookup: Lookup): void {
+    const { call } = lookup;
+    const proceed = (): void => this.serveOrRun(lookup);
+    const giveUp: Handler = (error) => {
       lookup.giveUp(error);
-    }
+      proceed();
+    };
+    const onReading: Handler = (reading) => {
+      lookup.accept(reading as Reading);
+      const mustWait =
+        lookup.freshness === 'expired'
+          ? !this.runningRefresh(lookup)
+          : !!lookup.settings.local && !lookup.session;
+      if (mustWait) call.waitFor(lookup.waitForEntryOrLease(), proceed, giveUp);
+      else proceed();
+    };
+    call.waitFor(lookup.fetch(), onReading, giveUp);
   }
 
   private serveOrRun(lookup: Lookup): void {

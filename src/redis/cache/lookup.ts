@@ -17,7 +17,7 @@ import type { HeldLease } from '../transport/backend.js';
 import { asStoreError } from '../transport/errors.js';
 import type { Address } from './address.js';
 import { Claim } from './claim.js';
-import { readEntry, type StoredEntry } from './read.js';
+import { readEntry, type Reading, type StoredEntry } from './read.js';
 
 /** Every key in Redis must expire, so an endless `stale` means a year. */
 const MAX_GRACE = 365 * 24 * 3600 * 1000;
@@ -66,11 +66,15 @@ export class Lookup {
     return found.grace ? freshnessOf(found.expires, Date.now(), this.settings) : 'fresh';
   }
 
-  /** Reads the entry. An unreadable one is reported, and counts as none. */
-  async read(): Promise<void> {
+  /** Asks Redis for the entry. The answer is for `accept`, which spares a hit one more promise. */
+  fetch(): Promise<Reading> {
     const { store } = this.owner;
     this.session = store.backend.subscription.session;
-    const { seen, entry, error } = await readEntry(store, this.address);
+    return readEntry(store, this.address);
+  }
+
+  /** An unreadable entry is reported, and counts as none. */
+  accept({ seen, entry, error }: Reading): void {
     this.seen = seen;
     this.found = entry;
     if (error) this.reportUnreadable(error);
@@ -78,6 +82,12 @@ export class Lookup {
 
   /** Waits until there is an entry that may be served, or it is this lookup's turn to run. */
   async waitForEntryOrLease(): Promise<void> {
+    // Runs and the local tier must hear of invalidations.
+    const { subscription } = this.owner.store.backend;
+    await subscription.open();
+    if (this.freshness !== 'expired' && subscription.session) await this.read();
+    if (this.freshness !== 'expired') return;
+
     const { maxWait } = this.settings;
     const claim = this.createClaim();
     const wait = await this.contendFor(claim, maxWait);
@@ -143,6 +153,10 @@ export class Lookup {
   private reportFailure(error: unknown, what?: string): void {
     const { layer, self } = this.call;
     report(layer, self, asStoreError(layer.label, error), 'store-error', what);
+  }
+
+  private async read(): Promise<void> {
+    this.accept(await this.fetch());
   }
 
   private createClaim(): Claim {

@@ -26,6 +26,10 @@ export interface NodeRedis extends Emitter {
 /** The user's client may be set to answer with buffers. */
 const PLAIN_REPLIES = { typeMapping: {} };
 
+function asTexts(reply: unknown): (string | null)[] {
+  return (reply as (string | Buffer | null)[]).map((text) => text?.toString() ?? null);
+}
+
 async function sideConnectionTo(node: NodeRedis): Promise<SideConnection> {
   const reconnectStrategy = (): Error => new Error('the connection was closed');
   const own = node.duplicate({ socket: { ...node.options?.socket, reconnectStrategy } });
@@ -68,23 +72,26 @@ export function nodeRedisDriver(client: NodeRedis): Driver {
   const isSentinel = hasMethod(client, 'getMasterNode');
   const keyPrefix = String(client._keyPrefix ?? '');
 
-  function send(
-    command: readonly string[],
-    keys: readonly string[],
-    args: readonly string[] = [],
-  ): Promise<unknown> {
-    const prefixed = keys.map((key) => keyPrefix + key);
-    const words = [...command, ...prefixed, ...args];
-    if (isCluster) return client.sendCommand(prefixed[0], false, words, PLAIN_REPLIES);
-    if (isSentinel) return client.sendCommand(false, words, PLAIN_REPLIES);
-    return client.sendCommand(words, PLAIN_REPLIES);
+  const prefixed = (keys: readonly string[]): string[] => keys.map((key) => keyPrefix + key);
+
+  /** `key` picks the node in a cluster. */
+  function send(key: string, words: string[], options?: object): Promise<unknown> {
+    if (isCluster) return client.sendCommand(keyPrefix + key, false, words, options);
+    if (isSentinel) return client.sendCommand(false, words, options);
+    return client.sendCommand(words, options);
   }
 
   return {
     isCluster,
     isOpen: () => client.isOpen !== false,
-    read: (keys) => send(['MGET'], keys) as Promise<(string | null)[]>,
-    evaluate: (script, keys, args) => send(['EVAL', script, String(keys.length)], keys, args),
+    // Passing `PLAIN_REPLIES` would make a hit a sixth slower than converting the reply does.
+    read: (keys) => send(keys[0], ['MGET', ...prefixed(keys)]).then(asTexts),
+    evaluate: (script, keys, args) =>
+      send(
+        keys[0],
+        ['EVAL', script, String(keys.length), ...prefixed(keys), ...args],
+        PLAIN_REPLIES,
+      ),
     masterOf: (slot) => client.slots?.[slot]?.master.address,
     masters() {
       if (isSentinel) return [() => client._execute(false, sideConnectionTo)];
