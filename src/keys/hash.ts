@@ -1,6 +1,9 @@
 import { isObject } from '../core/values.js';
 import { idOf } from './identity.js';
 
+// Read once: in Jest, each use of a global is slow.
+const { imul } = Math;
+
 // Callers choose the arguments. With a secret seed and multipliers they cannot work out keys that
 // collide, and so make lookups slow.
 export const SEED = /* @__PURE__ */ randomOdd();
@@ -13,12 +16,12 @@ function randomOdd(): number {
 
 /** A hash with 16 more bits in it. */
 export function mix(hash: number, bits: number): number {
-  const product = Math.imul(hash ^ bits, MULTIPLIER);
+  const product = imul(hash ^ bits, MULTIPLIER);
   return product ^ (product >>> 15);
 }
 
 function mixPair(hash: number, first: number, second: number): number {
-  return mix(hash, first + Math.imul(second, PAIRING));
+  return mix(hash, first + imul(second, PAIRING));
 }
 
 export function mixText(start: number, text: string): number {
