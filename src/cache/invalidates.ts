@@ -3,6 +3,7 @@ import { follow } from '../core/call/drops.js';
 import { refuseObservables } from '../core/call/promises.js';
 import { Run } from '../core/call/run.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
+import { stackOf } from '../core/decorate/layer.js';
 import { check, FUNCTION } from '../core/decorate/options.js';
 import { report } from '../core/events.js';
 import type { AnyFunction, Decorator, Eager, ErrorOptions } from '../core/types.js';
@@ -23,6 +24,7 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
   rules: { tags: TAGS, ofResult: FUNCTION, onError: FUNCTION },
   build(layer, { tags, ofResult }, below) {
     const next = refuseObservables(layer, below);
+    for (const lower of stackOf(layer.below)) lower.announcesLateResults = true;
 
     function tagsOfResult(this: unknown, result: unknown): readonly string[] {
       const list = ofResult!.call(this, result);

@@ -1,5 +1,4 @@
 import { abortTogether } from './call/run.js';
-import { whenClosed } from './call/settled.js';
 import { type Layer, classOf, isPrototype, layerOn, layersOf, stackOf } from './decorate/layer.js';
 import { check, misuse } from './decorate/options.js';
 import type { State, Stats } from './state.js';
@@ -97,14 +96,7 @@ function createControl(label: string, layers: Layer[], self: object | undefined)
       return Promise.allSettled(pending.slice(0, 1)).then(([outcome]) => outcome);
     },
     cancel: () => abortTogether(() => statesWith('cancel').forEach((state) => state.cancel())),
-    flush() {
-      const started = statesWith('flush').flatMap((state) => {
-        const calls = state.pending?.() ?? [];
-        state.flush();
-        return calls;
-      });
-      return whenClosed(started);
-    },
+    flush: () => all(statesWith('flush').map((state) => state.flush())),
     reset: () => statesWith('reset').forEach((state) => state.reset()),
     isolate: () => statesWith('isolate').forEach((state) => state.isolate()),
     stats() {

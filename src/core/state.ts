@@ -46,7 +46,8 @@ export interface State {
   peek?(self: unknown, args: unknown[]): { result: unknown } | undefined;
   settle?(self: unknown, args: unknown[]): Promise<unknown> | undefined;
   cancel?(): void;
-  flush?(): void;
+  /** A promise that it gives must never reject. */
+  flush?(): unknown;
   reset?(): unknown;
   isolate?(): void;
   stats?(): Partial<Stats>;

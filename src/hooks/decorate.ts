@@ -22,9 +22,9 @@ const DECORATE: Behaviour<ScopeOptions & { wrap: (method: Fn) => Fn }> = {
       check(layer, 'the result of wrap', wrapped, FUNCTION);
       // lodash's wrappers, among others, offer these.
       const cancel = wrapped.cancel?.bind(wrapped);
-      const flush = wrapped.flush?.bind(wrapped);
+      const flush = wrapped.flush && ((): void => void wrapped.flush!());
       const dispose = (_self: unknown, owned: boolean): unknown => owned && cancel?.();
-      return { invoke: invokerOf(layer, wrapped), cancel, flush, dispose };
+      return { invoke: invokerOf(layer, wrapped), cancel, flush, drain: flush, dispose };
     });
     return relaying(layer, (self, args, run) => wrappedFor(self).invoke(self, args, run));
   },

@@ -37,10 +37,12 @@ export class Entries implements Tagged {
   get size(): number {
     this.catchUp();
     const time = now();
-    const { grace } = this.idle;
-    return this.all().filter(
-      ({ kept, result, expires }) => (kept || result !== NONE) && isFresh(expires, time, grace),
-    ).length;
+    const { idle, running } = this;
+    const isOfUse = ({ kept, result, expires }: Entry): boolean =>
+      (kept || result !== NONE) && isFresh(expires, time, idle.grace);
+    const noneExpired = isFresh(idle.sweepAt, time);
+    const counted = noneExpired ? running.items() : this.all();
+    return (noneExpired ? idle.size : 0) + counted.filter(isOfUse).length;
   }
 
   keyOf({ partition, key }: Request): Key {

@@ -1,5 +1,6 @@
 import { type Layer, layersOf, stackOf } from '../../core/decorate/layer.js';
 import { check } from '../../core/decorate/options.js';
+import { whenKnown } from '../../core/decorate/stand-in.js';
 import { shared } from '../../core/shared.js';
 import { isTagList, type Tags } from '../options.js';
 import type { Request, TagSource } from './policy.js';
@@ -12,15 +13,21 @@ const sourcesByLayer = /* @__PURE__ */ shared('tags', () => new WeakMap<Layer, T
  */
 export function createTagSources(layer: Layer, tags?: Tags<unknown, unknown[]>): TagSource[] {
   const own = tags && { layer, tags: typeof tags === 'function' ? tags : [...tags] };
-  const sources = new Set<TagSource>(own ? [own] : []);
-  const overridden = layer.target ? layersOf(layer.target, layer.member) : [];
-  for (const lower of new Set([...stackOf(layer.below), ...overridden])) {
+  const sources: TagSource[] = own ? [own] : [];
+  const exchangeWith = (lower: Layer): void => {
     const theirs = sourcesByLayer.get(lower);
-    if (theirs?.[0]?.layer === lower) sources.add(theirs[0]);
+    if (theirs?.[0]?.layer === lower) sources.push(theirs[0]);
     if (own) theirs?.push(own);
+  };
+  sourcesByLayer.set(layer, sources);
+  stackOf(layer.below).forEach(exchangeWith);
+  if (layer.target) {
+    whenKnown(layer.target, (target) => {
+      const overridden = layersOf(Object.getPrototypeOf(target) ?? {}, layer.member);
+      overridden.filter(({ stack }) => stack !== layer.stack).forEach(exchangeWith);
+    });
   }
-  sourcesByLayer.set(layer, [...sources]);
-  return sourcesByLayer.get(layer)!;
+  return sources;
 }
 
 /** The tags that one `tags` option gives for a call. */

@@ -195,7 +195,7 @@ export class Call extends Run implements Linked<Call> {
         if (isRun) this.emitRunTime();
         if (this.open && onValue) this.handle(onValue, value);
         else if (this.open) this.resolve(value);
-        else if (isRun) this.announceLateResult(value);
+        else if (isRun && this.layer.announcesLateResults) this.announceLateResult(value);
         this.stopAwaiting();
       },
       (error: unknown) => {
