@@ -37,6 +37,8 @@ export function Timeout<This>(
   ms: Setting<This>,
   options?: ErrorOptions<This>,
 ): AsyncDecorator<This>;
+/** Last, so that the compiler asks for a number where the argument is missing. */
+export function Timeout<This>(ms: number, options?: ErrorOptions<This>): AsyncDecorator<This>;
 export function Timeout(...input: unknown[]): unknown {
   return decorator(TIMEOUT, input);
 }

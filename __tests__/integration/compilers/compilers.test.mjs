@@ -390,7 +390,6 @@ describe('the published types', () => {
         assert.throws(
           () => tsc(version, ['misuse.ts'], { noEmit: true, types: [], experimentalDecorators }),
           ({ message }) => {
-            assert.doesNotMatch(message, /overload/i);
             const errors = Object.create(null);
             for (const [text, line] of message.matchAll(/^misuse\.ts\((\d+),.*(\n .*)*/gm)) {
               errors[line] = (errors[line] ?? '') + text;
@@ -402,6 +401,9 @@ describe('the published types', () => {
             );
             for (const { line, words } of expected) {
               assert.ok(errors[line].includes(words), `"${words}" is not in:\n${errors[line]}`);
+              // Serving both modes adds no list of overloads. `Timeout` has two of its own.
+              if (!lines[line - 1].includes('@Timeout'))
+                assert.doesNotMatch(errors[line], /overload/i);
             }
             return true;
           },

@@ -26,7 +26,7 @@ export class Misused {
     return of(1);
   }
 
-  // error: is not assignable to parameter of type 'Setting<unknown>'
+  // error: is not assignable to parameter of type 'number'
   @Timeout async noArgument() {}
 
   @Memoize find(_id: string) {}
