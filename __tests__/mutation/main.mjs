@@ -1,8 +1,9 @@
 // npm run test:mutation -- [folder...] [--size 100] [--seed 1] [--tests pattern]
 import { tmpdir } from 'node:os';
-import { join, relative } from 'node:path';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Stryker } from '@stryker-mutator/core';
+import { MISSED } from './missed.mjs';
 
 const FOLDERS = ['core', 'keys', 'cache', 'di'];
 const TARGET = 90;
@@ -21,7 +22,9 @@ if (!(size >= 1)) throw new RangeError(`--size must be 1 or more, not ${values.s
 
 const results = await new Stryker({
   mutate: folders.map((folder) => `src/${folder}/**/*.ts`),
-  plugins: ['@stryker-mutator/jest-runner', './sample.mjs'].map((id) => import.meta.resolve(id)),
+  plugins: ['@stryker-mutator/jest-runner', './sample.mjs', './missed.mjs'].map((id) =>
+    import.meta.resolve(id),
+  ),
   checkers: ['sample'],
   sample: { folders, size, seed: values.seed },
   testRunner: 'jest',
@@ -41,13 +44,12 @@ const results = await new Stryker({
   ignorePatterns: ['dist', 'coverage', 'docs', '__tests__/{bench,integration}'],
   tempDirName: join(tmpdir(), `bedeck-mutation-${process.pid}`),
   cleanTempDir: 'always',
-  reporters: ['progress-append-only'],
+  reporters: ['progress-append-only', 'missed'],
   warnings: { unknownOptions: false, slow: false },
 }).runMutationTest();
 
 // A mutant that stops a test file from loading is a `RuntimeError`, and is caught too.
 const CAUGHT = ['Killed', 'Timeout', 'RuntimeError'];
-const MISSED = ['Survived', 'NoCoverage'];
 
 for (const folder of folders) {
   const own = results.filter(({ fileName }) =>
@@ -55,10 +57,6 @@ for (const folder of folders) {
   );
   const caught = own.filter(({ status }) => CAUGHT.includes(status));
   const missed = own.filter(({ status }) => MISSED.includes(status));
-  for (const { status, fileName, location, replacement } of missed) {
-    const place = `${relative('.', fileName)}:${location.start.line}:${location.start.column}`;
-    console.log(`${status} ${place} -> ${replacement.replace(/\s+/g, ' ')}`);
-  }
   const tried = caught.length + missed.length;
   const score = (100 * caught.length) / tried;
   const timeouts = caught.filter(({ status }) => status === 'Timeout').length;
