@@ -141,3 +141,36 @@ test('a key that is a promise is warned of, unless it was an argument', async ()
     expect.stringMatching("keyBy's function returned a promise"),
   ]);
 });
+
+// A store may outlive the process, and be read by a later release.
+test.each<[unknown, string]>([
+  [[1n, Symbol.for('s'), null], '#4,1n,@"s",null,#6'],
+  [new Set([new Array(1)]), '#5,"Set",#4,undefined,#7,#6,#6'],
+  [new Uint8Array([65]), '#5,"View","Uint8Array","A",#6'],
+  [new bson.ObjectId(HEX), `#12,#4,"ObjectId","${HEX}",#6`],
+  [new bson.Int32(1), '#12,#4,"Int32",#1,"value",1,#6,#6'],
+  [new Decimal(-10), '#12,#4,"Decimal",-1,1,#4,10,#6,#6'],
+  [
+    at({ locale: 'de' }),
+    '#12,#4,"luxon.DateTime",0,"iana","Europe/Paris",null,"de",null,null,null,#6',
+  ],
+  [Interval.invalid('why'), '#12,#4,"luxon.Interval",null,null,"why",#6'],
+  [Duration.invalid('why', 'how'), '#12,#4,"luxon.Duration",#1,#6,'],
+  [dayjs(0).utc(), '#12,#4,"dayjs",0,0,true,undefined,"en",#6'],
+  [new Temporal.PlainDate(1970, 1, 1), '#12,#4,"Temporal.PlainDate","1970-01-01",#6'],
+  [new Temporal.Duration(1, 2), '#12,#4,"Temporal.Duration",1,2,0,0,0,0,0,0,0,0,#6'],
+])('in a store, the text of key %# stays the same', (value, text) => {
+  const store = new Map();
+  memoize((_key) => 1, { store })(value);
+  expect([...store.keys()]).toEqual([expect.stringContaining(`bedeck:${text}`)]);
+});
+
+test('keyBy holds for a class that has been a key before', () => {
+  class Late {
+    run() {}
+  }
+  const fn = memoize((_key) => ({}));
+  expect(fn(new Late())).not.toBe(fn(new Late()));
+  keyBy(Late, () => 1);
+  expect(fn(new Late())).toBe(fn(new Late()));
+});

@@ -48,8 +48,6 @@ export function mixValue(hash: number, value: unknown): number {
     float[0] = Number.isNaN(value) ? 0 : value;
     return mixInteger(mixInteger(hash, 18, halves[0]), 18, halves[1]);
   }
-  if (typeof value === 'boolean') return mix(hash, value ? 19 : 20);
-  if (value === null || value === undefined) return mix(hash, value === null ? 21 : 22);
-  if (isObject(value)) return mixInteger(hash, 23, idOf(value));
-  return mixText(mix(hash, 24), String(value));
+  if (isObject(value)) return mixInteger(hash, 19, idOf(value));
+  return mixText(mix(hash, 20), String(value));
 }
