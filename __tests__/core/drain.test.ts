@@ -137,3 +137,14 @@ test('dispose takes a debouncer', async () => {
   expect(jest.getTimerCount()).toBe(0);
   await expect(call).rejects.toThrow(b.AbortError);
 });
+
+test("drain ends an instance's class-wide repetition beneath another layer, and no other's", async () => {
+  const interval = b.Interval(10, { scope: 'class', key: (id) => id });
+  const Class = classWith(async () => {}, b.Timeout(HOUR), interval);
+  const [own, other] = [new Class(), new Class()];
+  watch(own.m(1));
+  watch(other.m(2));
+  await b.drain(own);
+  expect([own, other].map((each) => b.control(each, 'm').stats().keys)).toEqual([1, 1]);
+  b.dispose(other);
+});

@@ -1,5 +1,6 @@
 import { getEventListeners } from 'node:events';
 import * as b from 'bedeck';
+import ts from 'typescript';
 import { eventsDuring, finished, flush, instanceWith, manual, watch } from '../support';
 
 let warn: jest.SpyInstance;
@@ -191,4 +192,51 @@ test("a signal without a reason, as React Native's polyfill makes, gives an Abor
   Object.assign(signal, { aborted: true }).dispatchEvent(new Event('abort'));
   const outcomes = await Promise.allSettled([...pending, ...start()]);
   expect(outcomes).toEqual(Array(4).fill({ status: 'rejected', reason: expect.any(b.AbortError) }));
+});
+
+test.each<[string, (work) => (signal) => Promise<unknown>]>([
+  ['@Abortable', b.abortable],
+  ['the method', (work) => work],
+])(
+  'a caller who leaves through %s counts against no circuit, whatever when says',
+  async (_, wrap) => {
+    const work = (signal) =>
+      new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
+    const fn = b.circuitBreaker(wrap(work), { failures: 1, when: () => true });
+    const caller = new AbortController();
+    const call = fn(caller.signal);
+    caller.abort();
+    await expect(call).rejects.toBe(caller.signal.reason);
+    expect(b.control(fn).stats().open).toBe(0);
+  },
+);
+
+test('a signal that a key leaves out is warned of, unless @Abortable is above', () => {
+  const share = () => b.singleFlight(manual().work, { key: (id) => id });
+  const { signal } = new AbortController();
+  b.abortable(share())(1, signal);
+  share()(1);
+  expect(warn).not.toHaveBeenCalled();
+  share()(1, { signal });
+  b.promiseOnce(manual().work)(signal);
+  expect(warn.mock.calls).toEqual(Array(2).fill([expect.stringMatching('put @Abortable above')]));
+});
+
+test('an instance that holds the signal keeps its identity in a key', () => {
+  class Context extends Options {
+    describe() {}
+  }
+  const { runs, work } = manual();
+  const fn = b.abortable(b.singleFlight(work));
+  const context = new Context(new AbortController().signal);
+  [context, context].forEach((each) => fn(each));
+  expect(runs).toHaveLength(1);
+});
+
+test('an instance whose #private fields were compiled away is not copied', async () => {
+  const source = 'class { #user = "ada"; get user() { return this.#user; } }';
+  const code = ts.transpile(`const Context = ${source}`, { target: ts.ScriptTarget.ES2021 });
+  const context = new (new Function(`${code}; return Context`)())();
+  context.signal = new AbortController().signal;
+  expect(await b.abortable(async ({ user }) => user)(context)).toBe('ada');
 });

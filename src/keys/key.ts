@@ -1,3 +1,4 @@
+import { signalIn } from '../core/call/cancellations.js';
 import type { Layer } from '../core/decorate/layer.js';
 import type { KeyOptions } from '../core/types.js';
 import { isThenable } from '../core/values.js';
@@ -10,6 +11,9 @@ export type DefaultKey = (args: unknown[]) => Key;
 
 const NO_KEY: Key = [];
 
+/** The way to a call's key. */
+type KeyOf = (self: unknown, args: unknown[]) => Key;
+
 /** Every call has the same key. */
 export const ignoreArguments: DefaultKey = () => NO_KEY;
 
@@ -21,7 +25,7 @@ export function keyFor(
   layer: Layer,
   { key }: KeyOptions<unknown, unknown[]>,
   byDefault: DefaultKey,
-): (self: unknown, args: unknown[]) => Key {
+): KeyOf {
   return (self, given) => {
     const args = layer.signalArguments?.withoutSignal(given) ?? given;
     if (!key) return byDefault(args);
@@ -31,6 +35,17 @@ export function keyFor(
       warn(layer, 'async key', `${problem}; make key synchronous`);
     }
     return [derived];
+  };
+}
+
+/** For calls that share a run by less than all their arguments: warns of a signal that the key leaves out. */
+export function checkSignals(layer: Layer, keyOf: KeyOf): KeyOf {
+  return (self, args) => {
+    if (!layer.signalArguments && signalIn(args)) {
+      const problem = "one caller's AbortSignal would abort the run for all who share it";
+      warn(layer, 'signal', `${problem}; put @Abortable above it`);
+    }
+    return keyOf(self, args);
   };
 }
 

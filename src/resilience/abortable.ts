@@ -1,5 +1,5 @@
 import { callSync } from '../core/call/callbacks.js';
-import { isSignal, markCancellation, reasonOf } from '../core/call/cancellations.js';
+import { isSignal, markCancellation, reasonOf, signalIn } from '../core/call/cancellations.js';
 import { refuseObservables } from '../core/call/promises.js';
 import { withCall } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
@@ -7,7 +7,7 @@ import { stackOf } from '../core/decorate/layer.js';
 import { check, FUNCTION, type Rule } from '../core/decorate/options.js';
 import { emit } from '../core/events.js';
 import type { AsyncDecorator, AsyncFn, ErrorOptions, Fn, Task } from '../core/types.js';
-import { CallerSignals, signalIn } from './signal-arguments.js';
+import { CallerSignals } from './signal-arguments.js';
 import { onAbort } from './signal-listeners.js';
 
 /** Finds a call's signal. */

@@ -1,8 +1,7 @@
 import { tryAsync } from '../core/call/callbacks.js';
-import { isCancellation } from '../core/call/cancellations.js';
+import { isCancellation, isMarked, signalIn } from '../core/call/cancellations.js';
 import { isFailure } from '../core/call/promises.js';
 import type { Layer } from '../core/decorate/layer.js';
-import { signalIn } from './signal-arguments.js';
 
 /** Chooses the errors that a decorator acts on. */
 export interface WhenOptions<This = unknown> {
@@ -36,14 +35,20 @@ function ranOutOfTime(error: unknown): boolean {
   return reason?.name === 'TimeoutError' && !isCancellation(reason);
 }
 
+/** Whether the error comes of the caller's own signal, and not of a time limit. */
+function callerGaveUp(error: unknown, args: unknown[]): boolean {
+  if (isMarked(error)) return true;
+  const signal = signalIn(args);
+  if (!signal?.aborted || (signal.reason as Error | undefined)?.name === 'TimeoutError')
+    return false;
+  // `fetch` rejects with its signal's reason, which can be anything.
+  return signal.reason === error || isCancellation(error);
+}
+
 /** Whether an error says nothing about the service, because the request was stopped on our side. */
 export function wasStoppedHere(error: unknown, args: unknown[]): boolean {
-  const name = (error as HttpError | undefined)?.name;
-  if (name === 'CircuitOpenError') return true;
-  if (isCancellation(error)) return !ranOutOfTime(error);
-  // `fetch` rejects with its signal's reason, which can be anything.
-  const signal = signalIn(args);
-  return !!signal?.aborted && signal.reason === error && name !== 'TimeoutError';
+  if ((error as HttpError | undefined)?.name === 'CircuitOpenError') return true;
+  return callerGaveUp(error, args) || (isCancellation(error) && !ranOutOfTime(error));
 }
 
 function isClientError(error: unknown): boolean {
@@ -60,7 +65,7 @@ export function isTransient(
   args: unknown[],
   error: unknown,
 ): unknown {
-  if (!isFailure(layer, error)) return false;
+  if (!isFailure(layer, error) || callerGaveUp(error, args)) return false;
   const byDefault = !wasStoppedHere(error, args) && !isClientError(error);
   return when ? tryAsync(layer, when, self, [error], byDefault) : byDefault;
 }

@@ -2,6 +2,7 @@ import type { Call } from '../core/call/call.js';
 import { tryAsync } from '../core/call/callbacks.js';
 import { PendingCalls } from '../core/call/pending-calls.js';
 import { refuseObservables } from '../core/call/promises.js';
+import { singleUseKind } from '../core/call/single-use.js';
 import { withCall } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import type { Invoke, Layer } from '../core/decorate/layer.js';
@@ -9,6 +10,7 @@ import { BOOLEAN, COUNT, DURATION, FUNCTION } from '../core/decorate/options.js'
 import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
 import { emit, emitDetail } from '../core/events.js';
 import type { AsyncDecorator, AsyncFn, Task } from '../core/types.js';
+import { hasMethod, noop } from '../core/values.js';
 import { type FailureOptions, isBadResult, isTransient } from './failures.js';
 import { delayAfter, type DelayOptions } from './retry-delay.js';
 import { areUsedUp, singleUseArguments } from './single-use-arguments.js';
@@ -24,6 +26,12 @@ export interface RetryOptions<This = unknown, V = unknown, N = number>
 
 /** Options, or a shorthand for `attempts`. */
 type RetryArgument<This, V> = RetryOptions<This, V, Setting<This>> | Setting<This>;
+
+/** An unread `Response` holds its connection. */
+function discardBody(failure: unknown): void {
+  const body = singleUseKind(failure) === 'body' ? (failure as Response).body : null;
+  if (hasMethod(body, 'cancel') && !body!.locked) body!.cancel().catch(noop);
+}
 
 function retryCalls(
   layer: Layer,
@@ -52,6 +60,7 @@ function retryCalls(
       emit(layer, 'retry', { ...details, attempt, delay });
       call.andThen(onRetry && tryAsync(layer, onRetry, self, [failure, attempt, delay]), () => {
         attempt++;
+        discardBody(failure);
         // Endless retries must let timers run, or nothing could ever stop them.
         if (delay === 0 && attempts !== Infinity) run();
         else call.setTimer(run, delay);

@@ -1,7 +1,8 @@
 import { isSignal } from '../core/call/cancellations.js';
 import type { Run } from '../core/call/run.js';
 import type { SignalArguments } from '../core/decorate/layer.js';
-import { isPlainObject } from '../core/values.js';
+import { isObject, isPlainObject } from '../core/values.js';
+import { shapeOf } from '../keys/shapes.js';
 
 /** How deep in plain objects a signal is replaced. */
 const MAX_DEPTH = 3;
@@ -10,17 +11,8 @@ const OPEN = { writable: true, configurable: true };
 /** Gives what to put in a signal's place. For `undefined`, a plain object loses the property. */
 type Replace = (signal: AbortSignal) => AbortSignal | undefined;
 
-/** The signal that is an argument, or an argument's `signal` or, as in Angular, `abortSignal`. */
-export function signalIn(args: unknown[]): AbortSignal | undefined {
-  for (const argument of args) {
-    if (typeof argument !== 'object' || !argument) continue;
-    if (isSignal(argument)) return argument;
-    const { signal, abortSignal } = argument as Record<string, unknown>;
-    if (isSignal(signal)) return signal;
-    if (isSignal(abortSignal)) return abortSignal;
-  }
-  return undefined;
-}
+/** A `#private` member, or the helper that a compiler puts in its place for an older target. */
+const PRIVATE = /\.#|_(class_?)?private_?(field|get|set|add|method)/i;
 
 /** A copy would lack an instance's `#private` members. */
 function canCopy(object: object): boolean {
@@ -28,7 +20,7 @@ function canCopy(object: object): boolean {
   return (
     isPlainObject(object) ||
     (typeof Class === 'function' &&
-      !/\.#/.test(Function.prototype.toString.call(Class)) &&
+      !PRIVATE.test(Function.prototype.toString.call(Class)) &&
       canCopy(Object.getPrototypeOf(object) as object))
   );
 }
@@ -59,10 +51,17 @@ function hasEmptySignal(value: unknown): value is Record<string, unknown> {
   return isPlainObject(value) && 'signal' in value && value.signal == null;
 }
 
+function hasIdentity(value: unknown): value is object {
+  return isObject(value) && !isSignal(value) && shapeOf(value) === 'Identity';
+}
+
 /** What one `@Abortable` does to the arguments of the layers beneath it. */
 export class CallerSignals implements SignalArguments {
   /** The signals that stand for the caller's: its own, and those of the runs that took its place. */
   private readonly replaceable = new WeakSet<AbortSignal>();
+
+  /** For each copy of an instance that is a key by identity, the caller's own. */
+  private readonly originals = new WeakMap<object, object>();
 
   add(signal: AbortSignal): AbortSignal {
     this.replaceable.add(signal);
@@ -72,11 +71,16 @@ export class CallerSignals implements SignalArguments {
   withSignalOf(run: Run, args: unknown[]): unknown[] {
     const replace: Replace = (signal) =>
       this.replaceable.has(signal) ? this.add(run.signal) : signal;
-    return args.map((argument) => replaceIn(argument, replace, 0));
+    return args.map((argument) => {
+      const replaced = replaceIn(argument, replace, 0);
+      if (hasIdentity(argument)) this.originals.set(replaced as object, this.originalOf(argument));
+      return replaced;
+    });
   }
 
   withoutSignal(args: unknown[]): unknown[] {
     const rest = args.map((argument) => {
+      if (hasIdentity(argument)) return this.originalOf(argument);
       const stripped = replaceIn(argument, () => undefined, 0);
       if (!hasEmptySignal(stripped)) return stripped;
       const copy = { ...stripped };
@@ -85,5 +89,9 @@ export class CallerSignals implements SignalArguments {
     });
     while (rest.length && rest.at(-1) === undefined) rest.pop();
     return rest;
+  }
+
+  private originalOf(instance: object): object {
+    return this.originals.get(instance) ?? instance;
   }
 }

@@ -6,6 +6,7 @@ import { PendingCalls } from '../core/call/pending-calls.js';
 import { drainListeners } from '../core/call/scheduled-calls.js';
 import type { Invoke } from '../core/decorate/layer.js';
 import { emit } from '../core/events.js';
+import { ownerOf } from '../core/owners.js';
 import type { Stats } from '../core/state.js';
 import type { Fn } from '../core/types.js';
 import { isThenable, noop } from '../core/values.js';
@@ -36,7 +37,10 @@ export class Repetitions extends PendingCalls {
   readonly ends = new WeakMap<Call, () => void>();
 
   drain(instance?: object): void {
-    for (const call of this.pending(instance)) this.ends.get(call)?.();
+    for (const call of this.calls.items()) {
+      const isOwn = !this.shared || !instance || ownerOf(Object(call.self)) === instance;
+      if (isOwn) this.ends.get(call)?.();
+    }
   }
 
   override stats(): Partial<Stats> {

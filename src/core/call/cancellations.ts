@@ -21,10 +21,15 @@ export function markCancellation(reason: unknown): void {
   if (isObject(reason)) reasons.add(reason);
 }
 
+/** Whether a caller gave up with this very reason. */
+export function isMarked(error: unknown): boolean {
+  return reasons.has(error as object);
+}
+
 /** Whether an error says that the work was stopped on our side, however the client spells it. */
 export function isCancellation(error: unknown, depth = 0): boolean {
   if (!isObject(error) || depth > MAX_CAUSES) return false;
-  if (reasons.has(error)) return true;
+  if (isMarked(error)) return true;
   const { name, code, cause, __CANCEL__ } = error as ErrorLike;
   // A client's own time limit aborts too, but that is the service's failure.
   if (name === 'TimeoutError') return false;
@@ -41,6 +46,18 @@ export function isSignal(value: unknown): value is AbortSignal {
     typeof signal.addEventListener === 'function' &&
     typeof signal.aborted === 'boolean'
   );
+}
+
+/** The signal that is an argument, or an argument's `signal` or, as in Angular, `abortSignal`. */
+export function signalIn(args: unknown[]): AbortSignal | undefined {
+  for (const argument of args) {
+    if (typeof argument !== 'object' || !argument) continue;
+    if (isSignal(argument)) return argument;
+    const { signal, abortSignal } = argument as Record<string, unknown>;
+    if (isSignal(signal)) return signal;
+    if (isSignal(abortSignal)) return abortSignal;
+  }
+  return undefined;
 }
 
 /** Why a signal was aborted. A polyfill, such as React Native's, may not say. */

@@ -9,7 +9,8 @@ export function singleUseKind(value: unknown): SingleUse | undefined {
   if (hasMethod(value, 'next') && (Symbol.iterator in value || Symbol.asyncIterator in value)) {
     return 'iterator';
   }
-  if (hasMethod(value, 'pipe') && hasMethod(value, 'read')) return 'stream';
+  if (hasMethod(value, 'pipe') && (hasMethod(value, 'read') || hasMethod(value, 'resume')))
+    return 'stream';
   if (hasMethod(value, 'getReader')) return 'web stream';
   return 'bodyUsed' in value ? 'body' : undefined;
 }
