@@ -221,3 +221,39 @@ describe('a cache and its store agree', () => {
     expect(warn).toHaveBeenCalledTimes(3);
   });
 });
+
+describe('a write that succeeds though its call fails', () => {
+  test.each<[string, () => unknown]>([
+    ['a batch', b.Batch],
+    ['a debounced run', () => b.Debounce(1)],
+    ['a shared run', () => b.SingleFlight({ key: () => 0 })],
+  ])('in %s that another caller still waits for', async (_, merge) => {
+    const read = b.memoize(counter(), { tags: (id) => [`row ${id}`] });
+    const { runs, work } = manual();
+    const invalidates = b.Invalidates(([id]) => [`row ${id}`]);
+    const subject = instanceWith(work, invalidates, b.Abortable, merge());
+    const leaving = new AbortController();
+    watch(subject.m([1], leaving.signal));
+    watch(subject.m([2]));
+    await jest.advanceTimersByTimeAsync(1);
+    leaving.abort();
+    await flush();
+    expect(read(1)).toBe(1);
+    runs[0].resolve([true, true]);
+    await flush();
+    expect(read(1)).toBe(2);
+  });
+
+  test('in a batch that fails in part', async () => {
+    const read = b.memoize(counter(), { tags: ['rows'] });
+    const { runs, work } = manual();
+    const subject = instanceWith(work, b.Invalidates(['rows']), b.Batch({ maxSize: 1 }));
+    const saved = subject.m([1, 2]).catch(() => read());
+    await jest.advanceTimersByTimeAsync(1);
+    runs[0].resolve([true]);
+    await flush();
+    read();
+    runs[1].reject(new Error());
+    expect(await saved).toBe(2);
+  });
+});

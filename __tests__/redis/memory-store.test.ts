@@ -1,4 +1,4 @@
-import { control, invalidateTags, mutex, promiseCache, rateLimit } from 'bedeck';
+import { control, invalidateTags, mutex, promiseCache, rateLimit, resetAll } from 'bedeck';
 import { memoryStore, type RedisStore } from 'bedeck/redis';
 
 const { host } = globalThis as any;
@@ -93,4 +93,16 @@ describe('memoryStore under fake timers', () => {
     await jest.advanceTimersByTimeAsync(3000);
     expect(starts).toEqual(['0@0', '1@0', '3@1000', '4@1000', '5@2000', '6@2000']);
   });
+});
+
+test('resetAll empties a memoryStore of entries and rate windows', async () => {
+  const shared = { store: memoryStore(), namespace: 'reset' };
+  const work = jest.fn(async () => 1);
+  const cached = promiseCache(work, { ...shared, ttl: 60_000 });
+  const limited = rateLimit(work, { ...shared, limit: 1, per: 60_000, onLimit: 'reject' });
+  await Promise.all([cached(), limited()]);
+  resetAll();
+  await Promise.all([cached(), limited()]);
+  expect(work).toHaveBeenCalledTimes(4);
+  await shared.store.close();
 });

@@ -24,7 +24,7 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
   rules: { tags: TAGS, ofResult: FUNCTION, onError: FUNCTION },
   build(layer, { tags, ofResult }, below) {
     const next = refuseObservables(layer, below);
-    for (const lower of stackOf(layer.below)) lower.announcesLateResults = true;
+    for (const lower of stackOf(layer.below)) lower.announcesResults = true;
 
     function tagsOfResult(this: unknown, result: unknown): readonly string[] {
       const list = ofResult!.call(this, result);
@@ -37,20 +37,34 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
       const ofArguments = deriveTags({ layer, tags }, self, args);
       const invalidate = (result: unknown): Promise<void> => {
         const more = ofResult ? (trySync(layer, tagsOfResult, self, [result], []) as string[]) : [];
-        return invalidateEverywhere(layer, [...new Set([...ofArguments, ...more])]).catch((error) =>
-          report(layer, self, error, 'store-error', 'a store failed to invalidate'),
-        );
+        const all = [...new Set([...ofArguments, ...more])];
+        const onError = (error: unknown): void =>
+          report(layer, self, error, 'store-error', 'a store failed to invalidate');
+        try {
+          return invalidateEverywhere(layer, all).catch(onError);
+        } catch (error) {
+          return Promise.resolve(onError(error));
+        }
       };
-      // A write goes on after a timeout or `dispose` beneath, and may yet succeed.
+      // A write may succeed though its call fails: after a timeout or `dispose`, or as part of a batch.
       const run = parent ?? new Run();
-      run.onLateResult(invalidate);
+      const written: unknown[] = [];
+      let failed = false;
+      run.onResultBeneath((value, late) =>
+        late || failed ? invalidate(value) : written.push(value),
+      );
 
       const result = next(self, args, run);
-      if (isThenable(result)) {
-        return follow(layer, result, (value) => invalidate(value).then(() => value));
+      if (!isThenable(result)) {
+        void invalidate(result);
+        return result;
       }
-      void invalidate(result);
-      return result;
+      const promise = Promise.resolve(result);
+      promise.catch(() => {
+        failed = true;
+        written.forEach(invalidate);
+      });
+      return follow(layer, promise, (value) => invalidate(value).then(() => value));
     };
   },
 };

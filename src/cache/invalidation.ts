@@ -3,17 +3,14 @@ import { createLayer, type Layer } from '../core/decorate/layer.js';
 import { check } from '../core/decorate/options.js';
 import { resettables } from '../core/resettable.js';
 import { noop } from '../core/values.js';
-import { CATCH_UP, dropTag, registry } from './engine/registry.js';
+import { CATCH_UP, dropTags, registry } from './engine/registry.js';
 
 const INVALIDATE_TAGS = /* @__PURE__ */ createLayer('invalidateTags');
 const CLEAR_CACHES = /* @__PURE__ */ createLayer('clearCaches');
 
 /** Invalidates tags in this process and in every open remote store, and again after a commit. */
 export function invalidateEverywhere(layer: Layer, tags: readonly string[]): Promise<void> {
-  const invalidate = (): Promise<void> => {
-    const remote = [...registry.stores].flatMap((store) => tags.map((tag) => store.dropTag(tag)));
-    return Promise.all([...tags.map(dropTag), ...remote]).then(noop);
-  };
+  const invalidate = (): Promise<void> => dropTags(tags, [...registry.stores]).then(noop);
   if (isInBypass(layer)) repeatAfterCommit(layer, invalidate);
   return invalidate();
 }
@@ -29,7 +26,7 @@ export function invalidateTags(...tags: string[]): Promise<void> {
 function clearMemory(): void {
   registry.clearedAt = ++registry.epoch;
   // A store's failure has been reported already.
-  dropTag(CATCH_UP).catch(noop);
+  dropTags([CATCH_UP]).catch(noop);
 }
 
 /** Forgets every result and pending run that any decorator holds in memory. */

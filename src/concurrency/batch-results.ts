@@ -2,7 +2,7 @@ import { callSync } from '../core/call/callbacks.js';
 import type { Layer } from '../core/decorate/layer.js';
 import { misuse } from '../core/decorate/options.js';
 import type { Fn } from '../core/types.js';
-import { show, tagOf } from '../core/values.js';
+import { hasMethod, show, tagOf } from '../core/values.js';
 import { warn } from '../core/warnings.js';
 import { KeyTable, Slot } from '../keys/table.js';
 
@@ -39,10 +39,18 @@ export function matchByPosition(
 
 /** Whether results are the rows of `WHERE id IN (...)`, in the database's own order. */
 function looksShuffled(items: unknown[], results: unknown[]): boolean {
-  const idOf = (row: unknown): unknown => (row as { id?: unknown } | undefined)?.id;
-  if (results.every((row, at) => idOf(row) === undefined || idOf(row) === items[at])) return false;
-  const missing = new Set(items);
-  return results.every((row) => missing.delete(idOf(row)));
+  const ids = (results as ({ id?: unknown; _id?: unknown } | undefined)[]).map((row) =>
+    comparable(row?.id ?? row?._id),
+  );
+  if (ids.every((id, at) => id === undefined || id === comparable(items[at]))) return false;
+  const missing = new Set(items.map(comparable));
+  return ids.every((id) => missing.delete(id));
+}
+
+/** An id as text, since a caller's `'1'` is a row's `1`, and equal `ObjectId`s are different objects. */
+function comparable(id: unknown): unknown {
+  const hasText = typeof id === 'number' || typeof id === 'bigint' || hasMethod(id, 'toHexString');
+  return hasText ? String(id) : id;
 }
 
 /** Prepares to match rows to items by what `by` says, with the items as they are before the run. */

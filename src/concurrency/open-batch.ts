@@ -2,6 +2,7 @@ import { Call } from '../core/call/call.js';
 import { setTimer } from '../core/call/clock.js';
 import { afterTick, captureContext, type Context } from '../core/call/context.js';
 import { ScheduledCalls } from '../core/call/scheduled-calls.js';
+import { checkShareable } from '../core/call/sharing.js';
 import type { Invoke } from '../core/decorate/layer.js';
 import { emit } from '../core/events.js';
 import type { Stats } from '../core/state.js';
@@ -22,6 +23,8 @@ export interface BatchPolicy {
 class Item extends Slot {
   chunk: Chunk | undefined = undefined;
   index = 0;
+  /** Whether a caller has got its results. */
+  answered = false;
 
   constructor(readonly value: unknown) {
     super();
@@ -131,6 +134,11 @@ export class OpenBatch extends Lane {
     const onValue = (lists: unknown): void => {
       const byChunk = new Map(chunks.map((chunk, at) => [chunk, (lists as ResultsByItem[])[at]]));
       const results = items.flatMap(({ chunk, index }) => byChunk.get(chunk!)![index]);
+      for (const item of new Set(items)) {
+        const shared = item.answered ? byChunk.get(item.chunk!)![item.index] : [];
+        for (const result of shared) checkShareable(call.layer, call.layer.options, result);
+        item.answered = true;
+      }
       const failed = results.findIndex(isError);
       if (failed < 0) call.resolve(results);
       else call.reject(results[failed]);

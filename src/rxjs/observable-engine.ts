@@ -2,14 +2,16 @@ import { isObservable, map, Observable, of } from 'rxjs';
 import { CacheCalls } from '../cache/engine/cache-calls.js';
 import type { Entries } from '../cache/engine/entries.js';
 import { type Entry, NONE } from '../cache/engine/entry.js';
-import { isFresh } from '../cache/engine/freshness.js';
+import { expiryOf, isFresh, ttlOf } from '../cache/engine/freshness.js';
 import type { CachePolicy, Engine, Request } from '../cache/engine/policy.js';
 import type { Call } from '../core/call/call.js';
 import { now } from '../core/call/clock.js';
 import { captureContext } from '../core/call/context.js';
-import { copyOf } from '../core/call/sharing.js';
+import { isDrop } from '../core/call/drops.js';
+import { copyOf, isBypassed } from '../core/call/sharing.js';
 import type { Invoke } from '../core/decorate/layer.js';
 import { misuse } from '../core/decorate/options.js';
+import { report } from '../core/events.js';
 import { show } from '../core/values.js';
 import { Recording, type Recorder, type RecordingRun } from './recording.js';
 
@@ -52,7 +54,12 @@ export class ObservableEngine extends CacheCalls implements Engine, Recorder {
 
   refresh(request: Request): unknown {
     const recording = new Recording(this, this.callMethod(request));
-    recording.start(this.runFor(this.takeFresh(request), recording, request), true);
+    const run = this.runFor(this.takeFresh(request), recording, request);
+    recording.start(run, true);
+    run.call.promise.catch((error: unknown) => {
+      if (recording.wasSubscribedTo || isDrop(this.layer, error)) return;
+      report(this.layer, request.self, error, 'error', 'a refresh failed');
+    });
     return this.observe(recording, request);
   }
 
@@ -60,7 +67,8 @@ export class ObservableEngine extends CacheCalls implements Engine, Recorder {
     const copy = (each: unknown): unknown => copyOf(this.policy, request.self, each);
     const source = (isObservable(value) ? value : of(value)).pipe(map(copy));
     const entry = this.takeFresh(request);
-    this.hold(entry, this.openRun(entry, request), request, new Recording(this, source));
+    const ttl = isObservable(value) ? this.policy.ttl : ttlOf(request, value);
+    this.hold(entry, this.openRun(entry, request), request, new Recording(this, source), ttl);
   }
 
   peek(request: Request): { result: unknown } | undefined {
@@ -94,10 +102,14 @@ export class ObservableEngine extends CacheCalls implements Engine, Recorder {
   }
 
   /** Until somebody subscribes there is no completion to count from, and the source still ages. */
-  private hold(entry: Entry, call: Call, request: Request, recording: Recording): Recording {
-    const { ttl } = this.policy;
-    const lifetime = typeof ttl === 'number' && ttl > 0 ? ttl : UNSUBSCRIBED_TTL;
-    const expires = lifetime === Infinity ? undefined : now() + lifetime;
+  private hold(
+    entry: Entry,
+    call: Call,
+    request: Request,
+    recording: Recording,
+    ttl = this.policy.ttl,
+  ): Recording {
+    const expires = expiryOf(typeof ttl === 'number' && ttl > 0 ? ttl : UNSUBSCRIBED_TTL, now());
     if (entry.call === call) this.entries.keep(entry, request, recording, undefined, expires);
     call.resolve(undefined);
     return recording;
@@ -125,7 +137,10 @@ export class ObservableEngine extends CacheCalls implements Engine, Recorder {
     const copies = policy.clone ? values.pipe(map((each) => copyOf(policy, self, each))) : values;
     return new Observable((subscriber) => {
       this.entries.catchUp();
-      const usable = !entry || (entry.result === recording && isFresh(entry.expires));
+      const isCurrent = entry?.result === recording && isFresh(entry.expires);
+      // A transaction may have begun since the call.
+      const usable =
+        !entry || (isCurrent && !isBypassed(policy.layer, policy.layer.options, self, args));
       const source = usable ? copies : (this.callAgain(self, args, undefined) as typeof copies);
       source.subscribe(subscriber);
     });

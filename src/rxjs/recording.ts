@@ -22,6 +22,7 @@ export interface RecordingRun {
 export class Recording {
   /** Set from the first subscriber until the source has ended. */
   call: Call | undefined = undefined;
+  wasSubscribedTo = false;
   private readonly replay = new ReplaySubject<unknown>();
   private subscribers = 0;
   private emitting = false;
@@ -37,6 +38,7 @@ export class Recording {
 
   subscribe(subscriber: Subscriber<unknown>, openRun: () => RecordingRun): void {
     this.subscribers++;
+    this.wasSubscribedTo = true;
     this.stopWaiting();
     subscriber.add(() => this.leave());
     this.replay.subscribe(subscriber);

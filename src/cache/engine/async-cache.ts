@@ -84,8 +84,17 @@ export class AsyncCache extends CacheCalls implements Engine {
     if (!call.open) return promise;
     const stored = this.entries.read(entry, call);
     if (stored === NONE) this.runAsMiss(entry, call, request);
-    else this.serve(stored, entry, call, call, request, () => this.runAsMiss(entry, call, request));
+    else this.serve(stored, entry, call, call, request, () => this.runLater(entry, call, request));
     return promise;
+  }
+
+  private runLater(entry: Entry, call: Call, request: Request): void {
+    const { entries } = this;
+    if (entries.find(entries.keyOf(request)) !== entry && entry.call === call) {
+      this.warnOfChangedKey();
+      entries.detach(entry, call);
+    }
+    this.runAsMiss(entry, call, request);
   }
 
   private runAsMiss(entry: Entry, call: Call, request: Request): void {

@@ -7,6 +7,7 @@ import { checkShareable } from '../../core/call/sharing.js';
 import type { Layer } from '../../core/decorate/layer.js';
 import { emit } from '../../core/events.js';
 import type { Stats } from '../../core/state.js';
+import { warn } from '../../core/warnings.js';
 import type { Entries } from './entries.js';
 import type { Entry } from './entry.js';
 import { isFresh, lifetimeOf } from './freshness.js';
@@ -81,6 +82,12 @@ export class CacheCalls extends PendingCalls {
     checkShareable(request.policy.layer, request.policy, value);
     const expires = lifetime === Infinity ? undefined : (start ?? now()) + lifetime;
     return this.entries.keep(entry, request, result, value, expires);
+  }
+
+  /** For a run that starts after a store has answered, and finds other arguments than the call had. */
+  protected warnOfChangedKey(): void {
+    const problem = 'an argument changed before the method started, so its result was not kept';
+    warn(this.layer, 'changed key', `${problem}; give each call an object of its own`);
   }
 
   hit(): void {

@@ -6,7 +6,7 @@ import { isThenable, noop } from '../../core/values.js';
 import { inPartition } from '../../keys/key.js';
 import { isUnchanged, tokenize } from '../../keys/tokens.js';
 import type { CachePolicy, Engine, Request } from './policy.js';
-import { CATCH_UP, dropTag, registry } from './registry.js';
+import { CATCH_UP, dropTags, registry } from './registry.js';
 import { completeRuns } from './sync-run.js';
 
 /** The entrance's way from a call to its request. */
@@ -19,7 +19,7 @@ export function clearEverywhere(
 ): unknown {
   const clear = (): unknown => {
     group.clearedAt = ++registry.epoch;
-    return Promise.all([dropTag(CATCH_UP), clearStores?.()]);
+    return Promise.all([dropTags([CATCH_UP]), clearStores?.()]);
   };
   if (isInBypass(layer)) repeatAfterCommit(layer, clear);
   return clear();

@@ -1,4 +1,5 @@
 import { shared } from '../../core/shared.js';
+import { noop } from '../../core/values.js';
 import { createFinalizer, type Reference, referenceTo } from '../../core/weak.js';
 
 /** Something that `invalidateTags` can reach. */
@@ -67,8 +68,24 @@ export function unregister(handle: Handle, tag: string): void {
   if (!handles.size) byTag.delete(tag);
 }
 
-/** Invalidates a tag in every cache of this process, at once. Resolves when their stores have followed. */
-export function dropTag(tag: string): Promise<unknown> {
-  const handles = [...(byTag.get(tag) ?? [])];
-  return Promise.all(handles.map(({ cache }) => cache.deref()?.dropTag(tag)));
+/**
+ * Invalidates tags in every cache of this process and in `stores`, at once. Resolves when their stores
+ * have followed. If one throws, so does this, but only after it has reached the others.
+ */
+export function dropTags(tags: readonly string[], stores: Tagged[] = []): Promise<unknown> {
+  const errors: unknown[] = [];
+  const outcomes = tags.flatMap((tag) => {
+    const caches = [...(byTag.get(tag) ?? [])].map(({ cache }) => cache.deref());
+    return [...stores, ...caches].map((each) => {
+      try {
+        return each?.dropTag(tag);
+      } catch (error) {
+        return errors.push(error);
+      }
+    });
+  });
+  const followed = Promise.all(outcomes);
+  if (!errors.length) return followed;
+  followed.catch(noop);
+  throw errors[0];
 }

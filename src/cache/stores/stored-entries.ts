@@ -1,5 +1,6 @@
 import type { Call } from '../../core/call/call.js';
 import { misuse } from '../../core/decorate/options.js';
+import { warn } from '../../core/warnings.js';
 import type { Key } from '../../keys/tokens.js';
 import { Entries } from '../engine/entries.js';
 import { Entry, NONE } from '../engine/entry.js';
@@ -117,9 +118,14 @@ export class StoredEntries extends Entries {
   override invalidate(request: Request): unknown {
     // The store may hold the key in partitions that this process has never seen.
     const everywhere = request.partition === undefined && request.policy.isPartitioned();
-    if (everywhere && !this.store.isStorage) return this.clear();
+    const clears = everywhere && !this.store.isStorage;
+    if (clears && this.store.canClear) return this.clear();
     // Likewise it may hold a result for which there is no entry, so one is made to be deleted.
     this.take(this.keyOf(request));
+    if (clears) {
+      const problem = 'outside a partition, invalidate() reaches only what this process has used';
+      warn(this.policy.layer, 'no clear', `${problem}; give its store a clear()`);
+    }
     return super.invalidate(request);
   }
 

@@ -40,9 +40,13 @@ export abstract class UserStore {
     this.untrustedKeys = new UntrustedKeys(layer);
   }
 
+  get canClear(): boolean {
+    return !!this.store.clear;
+  }
+
   /** Whether `clearCaches()` may empty it. A store without a `size` may be a shared database. */
   get inMemory(): boolean {
-    return !!this.store.clear && typeof this.store.size === 'number';
+    return this.canClear && typeof this.store.size === 'number';
   }
 
   /** A key as the store knows it: a list of one key, or for an `IMemoStorage` the arguments. */

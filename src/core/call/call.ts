@@ -193,9 +193,9 @@ export class Call extends Run implements Linked<Call> {
     Promise.resolve(promise).then(
       (value) => {
         if (isRun) this.emitRunTime();
-        if (this.open && onValue) this.handle(onValue, value);
-        else if (this.open) this.resolve(value);
-        else if (isRun && this.layer.announcesLateResults) this.announceLateResult(value);
+        if (isRun && this.layer.announcesResults) this.announceResult(value);
+        if (onValue) this.handle(onValue, value);
+        else this.resolve(value);
         this.stopAwaiting();
       },
       (error: unknown) => {

@@ -10,6 +10,9 @@ interface Link extends Linked<Link> {
   waiting: boolean;
 }
 
+/** Hears what a run gave. It is `late` if nobody waited for that run any longer. */
+type ResultListener = (result: unknown, late: boolean) => void;
+
 const aborting = /* @__PURE__ */ shared('aborting', () => ({
   /** Set during `abortTogether`: the signals that have yet to fire. */
   signals: undefined as (() => void)[] | undefined,
@@ -46,7 +49,7 @@ export class Run {
   /** One for being open, and one for each piece of unfinished work. */
   private holds = 1;
   private idleListeners: CallbackList | undefined = undefined;
-  private lateListeners: ((result: unknown) => void)[] | undefined = undefined;
+  private resultListeners: ResultListener[] | undefined = undefined;
 
   /** A bare run only observes: those beneath it still count as called directly. */
   get canGiveUp(): boolean {
@@ -130,17 +133,18 @@ export class Run {
     while (this.holds > 0) this.release();
   }
 
-  /** Calls back for each run beneath that succeeds after it was given up on. */
-  onLateResult(listener: (result: unknown) => void): void {
-    (this.lateListeners ??= []).push(listener);
+  /** Calls back for each run beneath that succeeds, even if its result reaches nobody. */
+  onResultBeneath(listener: ResultListener): void {
+    (this.resultListeners ??= []).push(listener);
   }
 
-  protected announceLateResult(result: unknown): void {
+  protected announceResult(result: unknown): void {
     // Items added to a set are visited by the loop over it, each once.
     const above = new Set<Run>([this]);
     for (const run of above) {
       for (const { parent } of run.parents ?? []) above.add(parent);
-      if (run !== this) for (const listener of run.lateListeners ?? []) listener(result);
+      if (run !== this)
+        for (const listener of run.resultListeners ?? []) listener(result, !this.open);
     }
   }
 
@@ -152,7 +156,7 @@ export class Run {
   protected release(): void {
     if (--this.holds !== 0) return;
     const { idleListeners, parents } = this;
-    this.idleListeners = this.lateListeners = this.parents = undefined;
+    this.idleListeners = this.resultListeners = this.parents = undefined;
     callEach(idleListeners);
     if (!parents) return;
     for (const link of parents) {

@@ -42,8 +42,8 @@ export interface Layer {
   states?: States;
   /** Whether it gives a promise whatever lies beneath it. */
   returnsPromises?: boolean;
-  /** Whether a layer above wants to hear of runs that succeed after they were given up on. */
-  announcesLateResults?: boolean;
+  /** Whether a layer above wants to hear of each run that succeeds, whoever has given up on it. */
+  announcesResults?: boolean;
   /** Set on `@Abortable` and the layers beneath it. */
   signalArguments?: SignalArguments;
 }

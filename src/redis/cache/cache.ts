@@ -177,6 +177,11 @@ export class RedisCache extends CacheCalls implements Engine, LookupOwner {
       });
       call.waitFor(writing, () => this.resolve(lookup, value));
     };
+    if (this.addresses.keyOf(request) !== address.key) {
+      this.warnOfChangedKey();
+      lookup.release();
+      onNotStored();
+    }
     lookup.runningSince = now();
     if (lookup.hasLease) call.addCleanUp(this.store.runners.add(address.key, request));
     call.execute(this.policy.next, request.args, onValue, onError);

@@ -170,7 +170,7 @@ export class Lookup {
   }
 
   /** Lets go of the lease, if it holds one, without waiting for Redis. */
-  private release(): void {
+  release(): void {
     this.claim?.release().catch(noop);
     this.claim = undefined;
   }

@@ -1,4 +1,5 @@
 import { now } from '../../core/call/clock.js';
+import { resettables } from '../../core/resettable.js';
 import { leaseKey } from '../names.js';
 import {
   ANY_ENTRY,
@@ -16,6 +17,17 @@ import { ExpiringMap } from './expiring-map.js';
 /** A time for each token, in order of arrival. */
 type Times = Map<string, number>;
 
+/** The times under a key, once those up to `past` are forgotten. */
+function timesAfter(all: ExpiringMap<Times>, key: string, past: number): Times {
+  const times: Times = all.get(key) ?? new Map();
+  for (const [token, time] of times) if (time <= past) times.delete(token);
+  return times;
+}
+
+function keepTimes(all: ExpiringMap<Times>, key: string, times: Times, ms: number): void {
+  all.set(key, times, Math.max(all.msLeft(key), ms));
+}
+
 /** The operations of a store, in this process's memory. Each mirrors a script of scripts.ts. */
 export class MemoryBackend implements Backend {
   readonly subscription = {
@@ -25,11 +37,21 @@ export class MemoryBackend implements Backend {
   } satisfies Subscription;
 
   closed = false;
-  private readonly texts = new ExpiringMap<string>();
-  /** When each lease ends, for a lock; and each start, for a rate limit. */
-  private readonly times = new ExpiringMap<Times>();
+  private texts = new ExpiringMap<string>();
+  /** For each lock, when the leases end. */
+  private readonly locks = new ExpiringMap<Times>();
+  /** For each rate limit, the starts. */
+  private windows = new ExpiringMap<Times>();
 
-  constructor(private readonly subscriber: Subscriber) {}
+  constructor(private readonly subscriber: Subscriber) {
+    resettables.add(this);
+  }
+
+  /** What `resetAll` does. Locks stay with their holders. */
+  reset(): void {
+    this.texts = new ExpiringMap();
+    this.windows = new ExpiringMap();
+  }
 
   ensureUsable(): void {
     if (this.closed) throw closedError();
@@ -94,29 +116,29 @@ export class MemoryBackend implements Backend {
   }
 
   async joinQueue({ key, token, lease }: LockRequest): Promise<[number, number]> {
-    const queue = this.timesAfter(key, now()).set(token, now() + lease);
-    this.keepTimes(key, queue, lease);
+    const queue = timesAfter(this.locks, key, now()).set(token, now() + lease);
+    keepTimes(this.locks, key, queue, lease);
     const nextEnd = [...queue.values()].reduce((a, b) => Math.min(a, b));
     return [[...queue.keys()].indexOf(token), nextEnd - now()];
   }
 
   async stayInQueue(request: LockRequest): Promise<boolean> {
-    if (!this.timesAfter(request.key, now()).has(request.token)) return false;
+    if (!timesAfter(this.locks, request.key, now()).has(request.token)) return false;
     await this.joinQueue(request);
     return true;
   }
 
   async leaveQueue({ key, token }: LockRequest, message: string): Promise<void> {
-    const queue = this.timesAfter(key, now());
+    const queue = timesAfter(this.locks, key, now());
     queue.delete(token);
     if (queue.size) this.subscriber.onMessage(message);
-    else this.times.delete(key);
+    else this.locks.delete(key);
   }
 
   async book(request: StartRequest, patience: number): Promise<[boolean, number]> {
     const { key, token, limit, per } = request;
     const time = now();
-    const bookings = this.timesAfter(key, time - per);
+    const bookings = timesAfter(this.windows, key, time - per);
     const booked = bookings.get(token);
     bookings.delete(token);
     const starts = [...bookings.values()].sort((a, b) => a - b);
@@ -127,12 +149,12 @@ export class MemoryBackend implements Backend {
     });
     if (booked !== undefined) start = Math.min(start, booked);
     else if (start - time > patience) return [false, start - time];
-    this.keepTimes(key, bookings.set(token, start), start + per - time);
+    keepTimes(this.windows, key, bookings.set(token, start), start + per - time);
     return [true, Math.max(start - time, 0)];
   }
 
   async cancelBooking({ key, token }: StartRequest): Promise<void> {
-    this.times.get(key)?.delete(token);
+    this.windows.get(key)?.delete(token);
   }
 
   onFailover(): void {}
@@ -145,16 +167,5 @@ export class MemoryBackend implements Backend {
 
   private holds(key: string, token: string): boolean {
     return this.texts.get(leaseKey(key))?.split(' ')[0] === token;
-  }
-
-  /** The times under a key, once those up to `past` are forgotten. */
-  private timesAfter(key: string, past: number): Times {
-    const times: Times = this.times.get(key) ?? new Map();
-    for (const [token, time] of times) if (time <= past) times.delete(token);
-    return times;
-  }
-
-  private keepTimes(key: string, times: Times, ms: number): void {
-    this.times.set(key, times, Math.max(this.times.msLeft(key), ms));
   }
 }

@@ -15,7 +15,8 @@ export class TransactionsModule {
     configure({
       bypass: () => txHost.isTransactionActive(),
       afterCommit(task) {
-        const runner = txHost.tx.queryRunner!;
+        const runner = txHost.tx.queryRunner;
+        if (!runner) return; // a decorator's own bypass, outside any transaction
         if (!tasks.has(runner)) tasks.set(runner, []);
         tasks.get(runner)!.push(task);
       },
