@@ -1,4 +1,5 @@
 import { control, keyBy, memoize } from 'bedeck';
+import { isCollected } from '../support';
 
 let warn: jest.SpyInstance;
 beforeEach(() => (warn = jest.spyOn(console, 'warn').mockImplementation()));
@@ -171,4 +172,27 @@ test('warnings say what to do', () => {
 test('keyBy refuses what is no class or no function', () => {
   expect(() => keyBy({} as never, String)).toThrow('keyBy: the first argument must be');
   expect(() => keyBy(Dto, undefined)).toThrow('keyBy: toKey must be');
+});
+
+test('after a cycle, it counts which object comes again', () => {
+  const web = (again: number) => {
+    const items: object[] = [{ a: 1 }, { b: 1 }];
+    const cycle: unknown[] = [];
+    cycle.push(cycle);
+    return [cycle, ...items, items[again]];
+  };
+  const fn = memoize((_web) => ({}));
+  expect([fn(web(0)) === fn(web(0)), fn(web(0)) === fn(web(1))]).toEqual([true, false]);
+});
+
+test.each<[string, (part) => unknown[]]>([
+  ['the first of several', (part) => [part, 1, 2]],
+  ['nested', (part) => [{ part }]],
+  ['one of very many', (part) => [[...Array(2_000).keys(), part]]],
+])('a key that has gone does not hold on to what was %s in it', async (_, argumentsWith) => {
+  const fn = memoize((..._args) => 1);
+  const reference = new WeakRef(() => {});
+  fn(...argumentsWith(reference.deref()));
+  await control(fn).invalidate(...argumentsWith(reference.deref()));
+  expect([await isCollected(reference), control(fn).stats().size]).toEqual([true, 0]);
 });
