@@ -15,13 +15,16 @@ let namespaces = 0;
 beforeAll(async () => {
   server = await startRedis();
   client = new Redis(server.port, HOST);
+});
+// A store repeats failed invalidations later, which the next test must not see.
+beforeEach(async () => {
+  jest.spyOn(Date, 'now').mockImplementation(() => realNow() + skipped);
   store = redisStore(client, { timeout: 5000 });
   // Opens the subscription, which `idle` would not wait for.
   await promiseCache(async () => {}, { store, namespace: 'first', ttl: 1 })();
 });
-beforeEach(() => jest.spyOn(Date, 'now').mockImplementation(() => realNow() + skipped));
+afterEach(() => store.close());
 afterAll(async () => {
-  await store.close();
   client.disconnect();
   await server.stop();
 });
