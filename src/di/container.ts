@@ -29,8 +29,6 @@ export class DIContainer {
   readonly build: Build | undefined = undefined;
 
   /** The same as `dispose()`, for `await using`. */
-  declare [Symbol.asyncDispose]: () => Promise<void>;
-  /** @internal The key is that symbol, or what stands in for it. */
   [ASYNC_DISPOSE](): Promise<void> {
     return this.dispose();
   }

@@ -8,7 +8,8 @@ import { reportFailure } from '../resolving/problems.js';
 import { dependenciesFirst, type Resource } from './order.js';
 
 // Where the runtime lacks these symbols, compilers use registered ones in their place.
-export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+export const ASYNC_DISPOSE: typeof Symbol.asyncDispose =
+  Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 const METHODS = [ASYNC_DISPOSE, Symbol.dispose ?? Symbol.for('Symbol.dispose'), 'dispose'];
 
 function disposerOf(value: object): PropertyKey | undefined {
