@@ -215,7 +215,7 @@ test('a signal that a key leaves out is warned of, unless @Abortable is above', 
   const share = () => b.singleFlight(manual().work, { key: (id) => id });
   const { signal } = new AbortController();
   b.abortable(share())(1, signal);
-  share()(1);
+  share()(1, new Request('https://example.com/'));
   expect(warn).not.toHaveBeenCalled();
   share()(1, { signal });
   b.promiseOnce(manual().work)(signal);

@@ -1,7 +1,7 @@
-import { signalIn } from '../core/call/cancellations.js';
+import { isSignal, signalIn } from '../core/call/cancellations.js';
 import type { Layer } from '../core/decorate/layer.js';
 import type { KeyOptions } from '../core/types.js';
-import { isThenable } from '../core/values.js';
+import { isPlainObject, isThenable } from '../core/values.js';
 import { warn } from '../core/warnings.js';
 import { PARTITION } from './marks.js';
 import type { Key } from './tokens.js';
@@ -38,10 +38,15 @@ export function keyFor(
   };
 }
 
+/** A `Request` always has a signal, which says nothing of whether the method heeds it. */
+function passesSignal(argument: unknown): boolean {
+  return isSignal(argument) || (isPlainObject(argument) && !!signalIn([argument]));
+}
+
 /** For calls that share a run by less than all their arguments: warns of a signal that the key leaves out. */
 export function checkSignals(layer: Layer, keyOf: KeyOf): KeyOf {
   return (self, args) => {
-    if (!layer.signalArguments && signalIn(args)) {
+    if (!layer.signalArguments && args.some(passesSignal)) {
       const problem = "one caller's AbortSignal would abort the run for all who share it";
       warn(layer, 'signal', `${problem}; put @Abortable above it`);
     }
