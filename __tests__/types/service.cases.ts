@@ -100,6 +100,22 @@ export function wrap<R>(bare: () => R, promised: () => Promise<R>) {
   is<Promise<Awaited<R>>>(b.retry(promised)());
   is<R>(b.invalidates(bare, ['t'])());
   void b.debouncer.run(bare);
+  is<Promise<Awaited<Partial<R>>>>(b.mutex((): Partial<R> => ({}))());
+  is<number>(b.before(() => 1, bare)());
+  return b.Before(bare);
+}
+export function wrapAny<F extends (...args: any[]) => any>(fn: (...args: Parameters<F>) => ReturnType<F>) {
+  return b.retry(fn);
+}
+export const invalidating = <F extends (...args: any[]) => unknown>(fn: F): F => b.invalidates(fn, ['t']);
+
+// A result that need not be an Observable, or a promise, may well work.
+declare function canActivate(): boolean | Promise<boolean> | Observable<boolean>;
+is<Promise<boolean | Observable<boolean>>>(b.retry(canActivate)());
+b.invalidates(canActivate, ['t']);
+b.before(() => 1, canActivate);
+export class Guard {
+  @b.Invalidates(['t']) @b.Before(canActivate) check() { return canActivate(); }
 }
 is<Promise<string>>(b.debounce(<V>(value: V) => value, 5)('a'));
 is<Promise<{ subscribe: boolean }>>(b.mutex(() => ({ subscribe: true }))());

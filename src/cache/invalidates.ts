@@ -6,7 +6,13 @@ import { type Behaviour, decorator, functionForm } from '../core/decorate/behavi
 import { stackOf } from '../core/decorate/layer.js';
 import { check, FUNCTION } from '../core/decorate/options.js';
 import { report } from '../core/events.js';
-import type { AnyFunction, Decorator, Eager, ErrorOptions } from '../core/types.js';
+import type {
+  AnyFunction,
+  Eager,
+  ErrorOptions,
+  MemberDecorator,
+  MethodDescriptor,
+} from '../core/types.js';
 import { isThenable } from '../core/values.js';
 import { deriveTags } from './engine/tags.js';
 import { invalidateEverywhere } from './invalidation.js';
@@ -70,17 +76,17 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
 };
 
 /** Invalidates tags once the method has succeeded. A store's failure does not fail the call. */
-export function Invalidates<This, A extends unknown[] = never, R = unknown>(
+export function Invalidates<This, A extends unknown[] = never, R = unknown, Probe = R>(
   tags: Tags<This, A>,
   options?: InvalidatesOptions<This, Awaited<NoInfer<R>>>,
-): Decorator<This, A, Eager<R>>;
+): MemberDecorator<This, MethodDescriptor<A, R> & { value?: (...args: never) => Eager<R, Probe> }>;
 export function Invalidates(...input: unknown[]): unknown {
   return decorator(INVALIDATES, input);
 }
 
 /** The function form of `@Invalidates`. */
-export function invalidates<F extends AnyFunction, R = unknown>(
-  fn: F & ((...args: never) => Eager<R>),
+export function invalidates<F extends AnyFunction, R = unknown, Probe = R>(
+  fn: F & ((...args: never) => R & Eager<R, Probe>),
   tags: Tags<ThisParameterType<F>, Parameters<F>>,
   options?: InvalidatesOptions<ThisParameterType<F>, Awaited<ReturnType<F>>>,
 ): F {

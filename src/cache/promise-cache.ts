@@ -94,8 +94,8 @@ export const PromiseCache: AsyncDecorator &
   ) => AsyncDecorator<This, A, V>) = (...input: unknown[]) => decorator(PROMISE_CACHE, input);
 
 /** The function form of `@PromiseCache`. */
-export function promiseCache<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function promiseCache<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   options?: NoInfer<PromiseCacheArgument<This, A, Awaited<R>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(PROMISE_CACHE, fn, options);

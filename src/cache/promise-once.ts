@@ -36,8 +36,8 @@ export const PromiseOnce: AsyncDecorator &
   ) => AsyncDecorator<This, never, V>) = (...input: unknown[]) => decorator(PROMISE_ONCE, input);
 
 /** The function form of `@PromiseOnce`. */
-export function promiseOnce<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function promiseOnce<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   options?: NoInfer<PromiseOnceOptions<This, Awaited<R>, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(PROMISE_ONCE, fn, options);

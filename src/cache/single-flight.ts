@@ -24,8 +24,8 @@ export const SingleFlight: AsyncDecorator &
   ) => AsyncDecorator<This, A, V>) = (...input: unknown[]) => decorator(SINGLE_FLIGHT, input);
 
 /** The function form of `@SingleFlight`. */
-export function singleFlight<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function singleFlight<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   options?: NoInfer<SingleFlightOptions<This, A, Awaited<R>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(SINGLE_FLIGHT, fn, options);

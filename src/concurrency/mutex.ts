@@ -54,8 +54,8 @@ export const Mutex: AsyncDecorator &
   ) => AsyncDecorator<This, A>) = (...input: unknown[]) => decorator(MUTEX, input);
 
 /** The function form of `@Mutex`. */
-export function mutex<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function mutex<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   options?: NoInfer<LockOptions<This, A, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(MUTEX, fn, options);
@@ -71,8 +71,8 @@ export function Concurrency(...input: unknown[]): unknown {
 }
 
 /** The function form of `@Concurrency`. */
-export function concurrency<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function concurrency<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   limit: NoInfer<Setting<This>>,
   options?: NoInfer<LockOptions<This, A, Setting<This>>>,
 ): AsyncFn<This, A, R> {

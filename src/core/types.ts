@@ -47,18 +47,24 @@ export interface Subscribable {
 }
 
 /**
- * `R`, unless that is an Observable: from one, `R` is inferred as its subscription, and so it does not fit.
- * A conditional type would also refuse a result that is generic.
+ * What `R` fits unless it is sure to have `Method`. The conditional type alone would also refuse a generic
+ * result. So `Probe` is inferred: as that method where there is one, and else as the result, which then fits.
  */
-export type Eager<R> =
-  | R
-  | {
-      subscribe: (...args: never) => R;
-      pipe: ['An Observable cannot be awaited: use firstValueFrom, or bedeck/rxjs'];
-    };
+export type Without<R, Probe, Method extends string, Advice> =
+  | ([R] extends [Record<Method, AnyFunction>] ? never : unknown)
+  | Probe
+  | (Record<Method, Probe> & Advice);
+
+/** What `R` fits unless it is an Observable. */
+export type Eager<R, Probe> = Without<
+  R,
+  Probe,
+  'subscribe',
+  { pipe: ['An Observable cannot be awaited: use firstValueFrom, or bedeck/rxjs'] }
+>;
 
 /** A function whose result can be awaited: anything but an Observable. */
-export type Task<This, A extends unknown[], R> = Fn<This, A, Eager<R>>;
+export type Task<This, A extends unknown[], R, Probe> = Fn<This, A, R & Eager<R, Probe>>;
 
 /** A decorator, legacy and standard, for members of `This` whose descriptor fits `Descriptor`. */
 export interface MemberDecorator<This, Descriptor> {

@@ -51,8 +51,8 @@ export const Abortable: AsyncDecorator &
   ) => AsyncDecorator<This, A>) = (...input: unknown[]) => decorator(ABORTABLE, input);
 
 /** The function form of `@Abortable`. */
-export function abortable<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function abortable<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   signal?: NoInfer<SignalOf<This, A>>,
   options?: NoInfer<ErrorOptions<This>>,
 ): AsyncFn<This, A, R> {

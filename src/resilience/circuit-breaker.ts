@@ -143,8 +143,8 @@ export const CircuitBreaker: AsyncDecorator &
   ) => AsyncDecorator<This, A, V>) = (...input: unknown[]) => decorator(CIRCUIT_BREAKER, input);
 
 /** The function form of `@CircuitBreaker`. */
-export function circuitBreaker<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function circuitBreaker<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   options?: NoInfer<CircuitBreakerOptions<This, A, Awaited<R>, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(CIRCUIT_BREAKER, fn, options);

@@ -96,8 +96,8 @@ export function Fallback(...input: unknown[]): unknown {
 }
 
 /** The function form of `@Fallback`. */
-export function fallback<This, A extends unknown[], R, Substitute>(
-  fn: Task<This, A, R>,
+export function fallback<This, A extends unknown[], R, Substitute, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   handler: FallbackHandler<NoInfer<This>, NoInfer<A>, Substitute>,
   options?: NoInfer<WhenOptions<This>>,
 ): Fn<This, A, R extends PromiseLike<infer V> ? Promise<V | Awaited<Substitute>> : R | Substitute> {

@@ -68,8 +68,8 @@ export function Hedge(...input: unknown[]): unknown {
 }
 
 /** The function form of `@Hedge`. */
-export function hedge<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function hedge<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   ms: NoInfer<Setting<This>>,
   options?: NoInfer<HedgeOptions<This, Setting<This>>>,
 ): AsyncFn<This, A, R> {

@@ -75,8 +75,8 @@ export function RateLimit(...input: unknown[]): unknown {
 }
 
 /** The function form of `@RateLimit`. */
-export function rateLimit<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function rateLimit<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   options: NoInfer<RateLimitOptions<This, A, Setting<This>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(RATE_LIMIT, fn, options);

@@ -117,8 +117,8 @@ export const Retry: AsyncDecorator &
 ) => decorator(RETRY, input);
 
 /** The function form of `@Retry`. */
-export function retry<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function retry<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   options?: NoInfer<RetryArgument<This, Awaited<R>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(RETRY, fn, options);

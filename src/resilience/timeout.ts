@@ -44,8 +44,8 @@ export function Timeout(...input: unknown[]): unknown {
 }
 
 /** The function form of `@Timeout`. */
-export function timeout<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function timeout<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   ms: NoInfer<Setting<This>>,
   options?: NoInfer<ErrorOptions<This>>,
 ): AsyncFn<This, A, R> {

@@ -50,8 +50,8 @@ export function Debounce(...input: unknown[]): unknown {
 }
 
 /** The function form of `@Debounce`. */
-export function debounce<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function debounce<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   ms: NoInfer<Setting<This>>,
   options?: NoInfer<DebounceOptions<This, A, Awaited<R>, Setting<This>>>,
 ): AsyncFn<This, A, R> {

@@ -53,8 +53,8 @@ export function Delay(...input: unknown[]): unknown {
 }
 
 /** The function form of `@Delay`. */
-export function delay<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function delay<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   ms: NoInfer<Setting<This>>,
 ): AsyncFn<This, A, R> {
   return functionForm(DELAY, fn, ms);
@@ -65,6 +65,8 @@ export const Defer: DeferringDecorator & (() => DeferringDecorator) = (...input:
   decorator(DEFER, input);
 
 /** The function form of `@Defer`. */
-export function defer<This, A extends unknown[], R>(fn: Task<This, A, R>): AsyncFn<This, A, R> {
+export function defer<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
+): AsyncFn<This, A, R> {
   return functionForm(DEFER, fn);
 }

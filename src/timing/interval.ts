@@ -55,8 +55,8 @@ export function Interval(...input: unknown[]): unknown {
 }
 
 /** The function form of `@Interval`. */
-export function interval<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function interval<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   ms: NoInfer<Setting<This>>,
   shouldContinue?: NoInfer<Fn<This, A> | KeyOptions<This, A>>,
   options?: NoInfer<KeyOptions<This, A>>,

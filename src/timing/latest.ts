@@ -20,8 +20,8 @@ export const Latest: DeferringDecorator &
   ) => DeferringDecorator<This, A, V>) = (...input: unknown[]) => decorator(LATEST, input);
 
 /** The function form of `@Latest`. */
-export function latest<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function latest<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   options?: NoInfer<LatestOptions<This, A, Awaited<R>>>,
 ): AsyncFn<This, A, R> {
   return functionForm(LATEST, fn, options);

@@ -30,8 +30,8 @@ export class SignatureDebouncer {
    * Runs the last function given for this signature, once none has been given for `ms`, or with
    * `fireNow` at once. All who waited get its result.
    */
-  run<R>(
-    fn: Task<void, [], R>,
+  run<R, Probe = R>(
+    fn: Task<void, [], R, Probe>,
     signature: unknown = {},
     ms = 1000,
     options?: { fireNow?: boolean },

@@ -40,8 +40,8 @@ export function Throttle(...input: unknown[]): unknown {
 }
 
 /** The function form of `@Throttle`. */
-export function throttle<This, A extends unknown[], R>(
-  fn: Task<This, A, R>,
+export function throttle<This, A extends unknown[], R, Probe = R>(
+  fn: Task<This, A, R, Probe>,
   ms: NoInfer<Setting<This>>,
   options?: NoInfer<ThrottleOptions<This, A, Awaited<R>>>,
 ): AsyncFn<This, A, R> {
