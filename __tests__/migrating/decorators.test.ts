@@ -50,7 +50,7 @@ import { Observe, Watch } from 'bedeck/observe';
 import { createTranslator } from 'bedeck/translate';
 import { babelField, classWith, deferred, flush, instanceWith, manual, watch } from '../support';
 
-// Each `describe` is a section of docs/migrating.md, and each test is named after one of its rows.
+// Each `describe` is a section of docs/migrating.md, and each test is named after what that says.
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
