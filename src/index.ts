@@ -19,6 +19,7 @@ export type { AsyncDecorator, Decorator } from './core/legacy-types.js';
 export type {
   AnyGetterDescriptor,
   AsyncDecorator as AsyncDualDecorator,
+  AsyncFn,
   Decorator as DualDecorator,
   DeferringDecorator,
   ErrorOptions,

@@ -4,6 +4,7 @@ import type {
   ContextOf,
   FieldName,
   Hint,
+  IfErased,
   MethodDescriptor,
   OnlyIf,
   Replacement,
@@ -77,11 +78,11 @@ export interface MemberDecorator<This, Descriptor> {
     ...none: OnlyIf<[Name, Rest], [Member, [undefined?]], Rest>
   ): void;
   /** Standard. */
-  <Value, Given>(
+  <Value, Given, Rest extends []>(
     value: Value,
-    context: ContextOf<This, Descriptor> | Hint<Given>,
-    ...none: OnlyIf<Given, object>
-  ): void | NoInfer<Replacement<Value, Descriptor>>;
+    context: ContextOf<This, Descriptor> | IfErased<Rest, Given>,
+    ...none: IfErased<Rest, [Rest], OnlyIf<Given, object, Rest>>
+  ): void | IfErased<Rest, never, NoInfer<Replacement<Value, Descriptor>>>;
 }
 
 /** A decorator for hooks. Beside methods, it takes getters and setters; `Got` is a getter's type. */
@@ -117,6 +118,9 @@ export type DeferringDecorator<
   A extends unknown[] = never,
   V = unknown,
 > = Decorator<This, A, void | PromiseLike<V>>;
+
+/** Lets a bare decorator take the generic descriptor that a `MethodDecorator` passes on. */
+export type PassedOn = (target: object, member: Member, descriptor: PropertyDescriptor) => void;
 
 /** A decorator, legacy and standard, for a class or any of its members. */
 export interface UniversalDecorator {

@@ -1,7 +1,7 @@
 import { countParameters } from '../core/classes/source.js';
 import { cancellable } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import type { Decorator, Fn } from '../core/types.js';
+import type { Decorator, PassedOn, Fn } from '../core/types.js';
 import { isPromise } from '../core/values.js';
 
 const PROMISED: Behaviour<object> = {
@@ -24,7 +24,7 @@ const PROMISED: Behaviour<object> = {
 };
 
 /** The method gets `resolve` and `reject` after its arguments, and its caller gets the promise. */
-export const Promised: Decorator & (() => Decorator) = (...input: unknown[]) =>
+export const Promised: PassedOn & Decorator & (() => Decorator) = (...input: unknown[]) =>
   decorator(PROMISED, input);
 
 /** The function form of `@Promised`, which, unlike a decorator, can change the type. */

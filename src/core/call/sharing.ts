@@ -13,7 +13,7 @@ import { singleUseKind } from './single-use.js';
 /** How callers who share a result are kept from changing it for each other. */
 export interface CloneOptions<This = unknown, V = unknown> {
   /** Gives each caller its own copy: by `structuredClone`, or by this function. Default `false`. */
-  clone?: boolean | { clone(this: This, result: V): V }['clone'];
+  clone?: boolean | { clone(this: This, result: V): unknown }['clone'];
 }
 
 /** What every decorator takes that hands one caller's result to another. */
