@@ -61,6 +61,7 @@ describe('what works', { timeout: 120_000 }, () => {
       [each, 'cluster'],
     ]),
     ...[...IOREDIS, 'redis5', 'redis'].map((each) => [each, 'sentinel']),
+    ...['redis5', 'redis'].map((each) => [each, 'sentinel', { masterPoolSize: 3 }]),
     ...IOREDIS.flatMap((each) => [
       [each, 'server', pipelining],
       [each, 'cluster', pipelining],
@@ -73,6 +74,30 @@ describe('what works', { timeout: 120_000 }, () => {
     test(`${library}, ${kind} ${JSON.stringify(client) ?? ''}`, async () => {
       const open = () => stores.open(library, targets[kind], { client });
       await exercise(await open(), await open());
+    });
+  }
+
+  for (const library of ['redis5', 'redis']) {
+    test(`${library}, sentinel: a steady stream of calls holds no other call up`, async () => {
+      const store = await stores.open(library, targets.sentinel, { timeout: 1000 });
+      const errors = [];
+      const get = b.promiseCache(async (id) => id, {
+        store,
+        namespace: `n${namespaces++}`,
+        ttl: 60_000,
+        onError: (error) => errors.push(error),
+      });
+      const ids = Array.from({ length: 20 }, (_, id) => id);
+      await Promise.all(ids.map((id) => get(id)));
+
+      let rounds = 0;
+      const burst = Promise.all(ids.map((id) => get(id))).then(() => rounds);
+      await Promise.all(
+        [0, 1].map(async (id) => {
+          while (rounds++ < 100) await get(id);
+        }),
+      );
+      assert.deepEqual([(await burst) < 10, errors], [true, []]);
     });
   }
 

@@ -8,6 +8,7 @@ export interface NodeRedis extends Emitter {
   readonly options?: { legacyMode?: boolean; socket?: object };
   /** Only here do all three kinds show their `keyPrefix`, which `sendCommand` does not apply. */
   readonly _keyPrefix?: string | Buffer;
+  readonly commandOptions?: object;
   readonly slots?: { master: { address: string } }[];
   readonly masters?: unknown[];
   sendCommand(...args: unknown[]): Promise<unknown>;
@@ -60,6 +61,28 @@ async function sideConnectionTo(node: NodeRedis): Promise<SideConnection> {
   };
 }
 
+/**
+ * The way to a Sentinel client's master, for one use after another. In node-redis 5, two uses that
+ * begin together each take a connection from its pool: the second is overtaken by later ones, or
+ * never gives its connection back. One that begins after another has its connection shares that.
+ */
+function inTurn(sentinel: NodeRedis): <T>(use: (master: NodeRedis) => Promise<T>) => Promise<T> {
+  let last = Promise.resolve();
+  return (use) => {
+    const previous = last;
+    let letNext = noop;
+    last = new Promise((resolve) => (letNext = resolve));
+    const outcome = previous.then(() =>
+      sentinel._execute(false, (master) => {
+        letNext();
+        return use(master);
+      }),
+    );
+    outcome.catch(letNext);
+    return outcome;
+  };
+}
+
 /** The driver for node-redis. */
 export function nodeRedisDriver(client: NodeRedis): Driver {
   if (client.options?.legacyMode) {
@@ -71,14 +94,17 @@ export function nodeRedisDriver(client: NodeRedis): Driver {
   const isCluster = hasMethod(client, 'nodeClient');
   const isSentinel = hasMethod(client, 'getMasterNode');
   const keyPrefix = String(client._keyPrefix ?? '');
+  const withMaster = inTurn(client);
 
   const prefixed = (keys: readonly string[]): string[] => keys.map((key) => keyPrefix + key);
 
   /** `key` picks the node in a cluster. */
   function send(key: string, words: string[], options?: object): Promise<unknown> {
     if (isCluster) return client.sendCommand(keyPrefix + key, false, words, options);
-    if (isSentinel) return client.sendCommand(false, words, options);
-    return client.sendCommand(words, options);
+    if (!isSentinel) return client.sendCommand(words, options);
+    return withMaster((master) =>
+      master.sendCommand(words, { ...client.commandOptions, ...options }),
+    );
   }
 
   return {
@@ -94,7 +120,7 @@ export function nodeRedisDriver(client: NodeRedis): Driver {
       ),
     masterOf: (slot) => client.slots?.[slot]?.master.address,
     masters() {
-      if (isSentinel) return [() => client._execute(false, sideConnectionTo)];
+      if (isSentinel) return [() => withMaster(sideConnectionTo)];
       if (!isCluster) return [() => sideConnectionTo(client)];
       return client.masters!.map(
         (node) => async () => sideConnectionTo(await client.nodeClient(node)),
