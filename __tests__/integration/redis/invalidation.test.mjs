@@ -237,6 +237,32 @@ describe('an invalidation holds', { timeout: 120_000 }, () => {
     assert.deepEqual([await tiered(), errors], ['new', []]);
   });
 
+  for (const verb of ['invalidate', 'clear']) {
+    for (const kind of ['run', 'refresh']) {
+      test(`after ${verb}, against a ${kind} in a process that may not subscribe`, async () => {
+        server.cli('acl', 'setuser', 'deaf', 'on', '>secret', '~*', '+@all', 'resetchannels');
+        const store = await open({ client: { username: 'deaf', password: 'secret' } });
+        const ends = [];
+        const body = () => (ends.length ? 'new' : new Promise((end) => ends.push(end)));
+        const get = b.promiseCache(async () => body(), {
+          store,
+          namespace: 'n',
+          ttl: 60_000,
+          lease: 60_000,
+        });
+        const first = kind === 'run' ? get() : b.control(get).refresh();
+        await until(() => ends.length);
+        const before = get();
+        await until(() => b.control(get).stats().joins);
+
+        await b.control(cached(await open()))[verb]();
+        const later = await Promise.race([get(), sleep(2000, 'joined', { ref: false })]);
+        ends[0]('old');
+        assert.deepEqual([await first, await before, later], ['old', 'old', 'new']);
+      });
+    }
+  }
+
   test('in a local tier, after FLUSHALL and clear()', async () => {
     const tiered = await filledLocalTier();
     server.cli('flushall');

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { after, afterEach, before, describe, test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as b from 'bedeck';
+import { Redis } from 'ioredis';
 import { Stores } from './libraries.mjs';
 import { startCluster, startRedis, until } from './servers.mjs';
 import {
@@ -68,6 +70,39 @@ describe('a cluster', { timeout: 120_000 }, () => {
       assert.deepEqual([await get('moving'), await get('moving')], ['old', 'old']);
       await b.invalidateTags('t');
       assert.equal(await get('moving'), 'new');
+    });
+  }
+
+  test('a run is not joined while word of its invalidation is still between nodes', async (t) => {
+    const ends = [];
+    const body = async () => (ends.length ? 'new' : new Promise((end) => ends.push(end)));
+    const store = await stores.open('ioredis', cluster);
+    const get = b.promiseCache(body, { store, namespace: 'n', ttl: 60_000, lease: 60_000 });
+    const first = get();
+    await until(() => ends.length);
+    const { emit } = Redis.prototype;
+    t.mock.method(Redis.prototype, 'emit', function (event, ...args) {
+      return event === 'message' || emit.call(this, event, ...args);
+    });
+
+    await b.control(cached(await stores.open('redis', cluster))).invalidate();
+    const later = await Promise.race([get(), sleep(2000, 'joined', { ref: false })]);
+    ends[0]('old');
+    assert.deepEqual([await first, later], ['old', 'new']);
+  });
+
+  for (const library of LIBRARIES) {
+    test(`${library}: the callers of a run that still counts all share it`, async () => {
+      const ends = [];
+      const store = await stores.open(library, cluster);
+      const body = () => new Promise((end) => ends.push(end));
+      const get = b.promiseCache(body, { store, namespace: 'n', ttl: 60_000, tags: ['t'] });
+      const first = get();
+      await until(() => ends.length);
+      const later = [get(), get()];
+      await until(() => b.control(get).stats().joins === 2);
+      ends[0]('one');
+      assert.deepEqual(await Promise.all([first, ...later]), ['one', 'one', 'one']);
     });
   }
 

@@ -45,7 +45,14 @@ export class RedisCache extends CacheCalls implements Engine, LookupOwner {
       return kept;
     }
     const pending = this.local.lookups.joinable(key);
-    if (pending) return this.joinRun(pending.call, request.self, parent);
+    if (pending) {
+      const isCurrent = pending.isCurrent();
+      if (isCurrent === true) return this.joinRun(pending.call, request.self, parent);
+      const own = new Lookup(this, request, this.addresses.of(request, key));
+      this.join(own.call, request.self, parent);
+      if (own.call.open) this.joinOrFind(own, pending, isCurrent);
+      return own.call.promise;
+    }
     if (this.store.runners.isSuperCall(key, request)) return this.bypass(request, parent);
 
     const lookup = new Lookup(this, request, this.addresses.of(request, key));
@@ -131,22 +138,38 @@ export class RedisCache extends CacheCalls implements Engine, LookupOwner {
     call.waitFor(lookup.fetch(), onReading, giveUp);
   }
 
+  /** Answers a lookup with the result of another, unless that turns out to be invalidated, or over. */
+  private joinOrFind(lookup: Lookup, other: Lookup, isCurrent = other.isCurrent()): void {
+    const { call, request, address } = lookup;
+    call.andThen(isCurrent, (mayJoin) => {
+      if (mayJoin && other.call.open) {
+        lookup.follows = other;
+        return call.waitFor(this.joinRun(other.call, request.self, call));
+      }
+      this.local.detach(other);
+      const next = this.local.lookups.joinable(address.key);
+      if (next && next !== lookup) return this.joinOrFind(lookup, next);
+      this.local.lookups.add(lookup);
+      this.find(lookup);
+    });
+  }
+
   private serveOrRun(lookup: Lookup): void {
-    const { call, request, freshness, hasLease } = lookup;
+    const { freshness, hasLease } = lookup;
     if (!hasLease && freshness !== 'expired') {
       if (freshness === 'stale') this.refreshStale(lookup);
       this.hit();
       return this.resolve(lookup, lookup.found!.value);
     }
     const refresh = hasLease ? undefined : this.runningRefresh(lookup);
-    if (refresh) return call.waitFor(this.joinRun(refresh, request.self, call));
+    if (refresh) return this.joinOrFind(lookup, refresh);
     this.miss();
     this.run(lookup);
   }
 
-  private runningRefresh({ address }: Lookup): Call | undefined {
+  private runningRefresh({ address }: Lookup): Lookup | undefined {
     const refresh = this.local.refreshes.joinable(address.key);
-    return refresh?.runningSince === undefined ? undefined : refresh.call;
+    return refresh?.runningSince === undefined ? undefined : refresh;
   }
 
   /** Runs for a stale entry, with no caller, unless this or another process already does. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { now } from '../../core/call/clock.js';
 import { noop } from '../../core/values.js';
+import { leaseKey } from '../names.js';
 import type { StoreParts } from '../parts.js';
 import { ANY_ENTRY, type ClaimReply } from '../transport/backend.js';
 import { messageOf } from '../transport/bus.js';
@@ -45,6 +46,8 @@ export class Claim {
   private releasesOnWrite = false;
   private lost = false;
   private stopRenewing = noop;
+  /** The question of `isCurrent`, until it is sent. */
+  private nextCheck: Promise<boolean> | undefined = undefined;
 
   constructor(
     private readonly store: StoreParts,
@@ -102,6 +105,19 @@ export class Claim {
     // A holder in this process may be waiting for this very call, and is left to write last.
     this.releasesOnWrite = !this.store.runners.has(this.address.key);
     this.hold(now());
+  }
+
+  /** Asks whether no invalidation has reached its run. Those who ask together share the answer. */
+  isCurrent(): Promise<boolean> {
+    return (this.nextCheck ??= Promise.resolve().then(async () => {
+      this.nextCheck = undefined;
+      const { store, address, stamps, token } = this;
+      const keys = [leaseKey(address.key), ...stamps.keys()];
+      for (const key of keys) store.backend.ensureUsable(key);
+      const [lease, ...current] = await store.backend.read(keys);
+      const isHeld = lease?.split(' ')[0] === token;
+      return isHeld && [...stamps.values()].every((stamp, at) => stamp === current[at]);
+    }));
   }
 
   /** Stores a result, or with none deletes the entry, and releases. Says whether the result counts. */

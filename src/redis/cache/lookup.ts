@@ -40,6 +40,8 @@ export class Lookup {
   heardOfOtherStamp = false;
   /** When its method started, if it has. */
   runningSince: number | undefined = undefined;
+  /** The lookup whose run it waits for, in place of one of its own. */
+  follows: Lookup | undefined = undefined;
   private seen = '';
   private claim: Claim | undefined = undefined;
 
@@ -64,6 +66,17 @@ export class Lookup {
     if (!found) return 'expired';
     // Without grace, Redis drops an entry as it expires, and no clocks have to be compared.
     return found.grace ? freshnessOf(found.expires, Date.now(), this.settings) : 'fresh';
+  }
+
+  /**
+   * Whether a caller who comes now may have its result. Redis is asked if this process might not have
+   * heard of an invalidation. If Redis cannot say, the run is shared, as in any outage.
+   */
+  isCurrent(): true | Promise<boolean> {
+    const { claim, runningSince, follows } = this;
+    if (follows) return follows.isCurrent();
+    if (!claim || runningSince === undefined) return true;
+    return this.owner.store.backend.subscription.isPrompt() || claim.isCurrent().catch(() => true);
   }
 
   /** Asks Redis for the entry. The answer is for `accept`, which spares a hit one more promise. */

@@ -57,6 +57,8 @@ export interface Subscription {
   open(): Promise<void> | undefined;
   /** Whether messages were seen to arrive a moment ago. Asking keeps that proof up to date. */
   isProven(): boolean;
+  /** Whether word of an invalidation is on its way here by the time that it is acknowledged. */
+  isPrompt(): boolean;
 }
 
 /**

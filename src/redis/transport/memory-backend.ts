@@ -34,6 +34,7 @@ export class MemoryBackend implements Backend {
     session: {} as object | undefined,
     open: (): undefined => undefined,
     isProven: (): boolean => !this.closed,
+    isPrompt: (): boolean => !this.closed,
   } satisfies Subscription;
 
   closed = false;

@@ -65,6 +65,11 @@ export class RedisSubscription implements Subscription {
     return age < PROOF_LASTS;
   }
 
+  /** A node of a cluster does not wait for the others to have a message. */
+  isPrompt(): boolean {
+    return !this.connection.driver.isCluster && this.isProven();
+  }
+
   /** Says that Redis refused to publish an invalidation, here and to the next probe of each process. */
   async noteUnpublished(): Promise<void> {
     const { channel, unpublished } = this.names;
