@@ -29,13 +29,17 @@ export async function lock(store: StoreParts, turn: Turn, limit: number): Promis
   });
 
   let since = 0;
+  const ask = (): Promise<[number, number]> => {
+    since = now();
+    // A call that never waits for a holder still waits for Redis's answer.
+    return backend.joinQueue(request, turn.patience ? timeLeft() : Infinity);
+  };
   let admitted = false;
   await bus.poll(backend.subscription, key, call, async () => {
     if (backend.closed) throw closedError();
-    since = now();
-    // A call that never waits for a holder still waits for Redis's answer.
-    const patience = Math.min(turn.patience ? timeLeft() : Infinity, lease / 2);
-    const [place, nextExpiry] = await backend.joinQueue(request, patience);
+    let [place, nextExpiry] = await ask();
+    // An answer that was held up may speak of a lease that is nearly over.
+    if (call.open && now() - since > lease / 2) [place, nextExpiry] = await ask();
     admitted = place < limit;
     // Asking renews the lease on the place in the queue.
     return admitted ? 0 : Math.min(nextExpiry + 1, lease / 3, timeLeft());

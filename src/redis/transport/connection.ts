@@ -9,6 +9,8 @@ import { Watchdog } from './watchdog.js';
 const TEST_EVERY = 1000;
 /** A cluster refuses a script on two keys while their slot moves. It is sent again this often. */
 const RESEND_EVERY = 25;
+/** The longest wait for one answer while Redis is well, since a connection can die in silence. */
+const MAX_PATIENCE = 30_000;
 
 type Argument = string | number;
 
@@ -22,7 +24,7 @@ export class Connection {
 
   constructor(
     readonly driver: Driver,
-    private readonly timeout: number,
+    readonly timeout: number,
   ) {
     this.watchdog = new Watchdog(timeout);
   }
@@ -41,13 +43,6 @@ export class Connection {
     throw new StoreError('Redis is not answering.');
   }
 
-  /** One round trip, or in a cluster one wave of them. */
-  read(keys: readonly string[]): Promise<(string | null)[]> {
-    if (!this.driver.isCluster) return this.watch(keys[0], this.driver.read(keys));
-    const replies = keys.map((key) => this.watch(key, this.driver.read([key])));
-    return Promise.all(replies).then((texts) => texts.flat());
-  }
-
   /** Sends the whole script: falling back from `EVALSHA` would let later commands overtake it. */
   evaluate<T>(script: string, keys: string[], ...args: Argument[]): Promise<T> {
     return this.watch(keys[0], this.send<T>(this.timeout, script, keys, args));
@@ -63,13 +58,31 @@ export class Connection {
     keys: string[],
     ...args: Argument[]
   ): Promise<T> {
-    const deadline = performance.now() + patience;
+    const ms = Math.min(patience, MAX_PATIENCE);
+    const deadline = performance.now() + ms;
     if (this.overdue.has(this.placeOf(keys[0])) && !(await this.isServerUp())) {
       this.ensureUsable(keys[0]);
     }
-    const reply = this.send<T>(Math.max(patience, this.timeout), script, keys, args);
+    const reply = this.send<T>(Math.max(ms, this.timeout), script, keys, args);
+    return this.watchPatiently(keys[0], reply, deadline);
+  }
+
+  /** The reply to a command on a key, unless it takes longer than the timeout. */
+  watch<T>(key: string, reply: Promise<T>, onTimeout?: () => void): Promise<T> {
+    return this.limit(reply, () => {
+      this.markOverdue(this.placeOf(key), reply);
+      onTimeout?.();
+    });
+  }
+
+  /** Like `watch`, but up to `deadline` it waits on, as long as Redis answers on other connections. */
+  async watchPatiently<T>(
+    key: string,
+    reply: Promise<T>,
+    deadline = performance.now() + MAX_PATIENCE,
+  ): Promise<T> {
     const ended = reply.catch(noop).then(() => true);
-    while (!(await this.watch(keys[0], ended).catch(() => false))) {
+    while (!(await this.watch(key, ended).catch(() => false))) {
       const mayGoOn = !this.closed && performance.now() < deadline;
       if (!mayGoOn || !(await Promise.race([ended, this.isServerUp()]))) throw this.timeoutError();
     }
@@ -111,10 +124,6 @@ export class Connection {
         await sleep(RESEND_EVERY);
       }
     }
-  }
-
-  private watch<T>(key: string, reply: Promise<T>): Promise<T> {
-    return this.limit(reply, () => this.markOverdue(this.placeOf(key), reply));
   }
 
   /** In a cluster each key stands for itself, since the other nodes may be well. */

@@ -8,17 +8,16 @@ import {
   type Subscriber,
 } from './backend.js';
 import type { Connection } from './connection.js';
+import { Reader } from './reader.js';
 import * as scripts from './scripts.js';
 import { COPY_TAGS, copyTagFor } from './slots.js';
 import { RedisSubscription } from './subscription.js';
-
-/** How long a booking may wait on a busy connection, at most. */
-const BOOKING_PATIENCE = 10_000;
 
 /** The operations of a store, on Redis. A client may be set to give numbers as text. */
 export class RedisBackend implements Backend {
   readonly subscription: RedisSubscription;
   private readonly channel: string;
+  private readonly reader: Reader;
   private readonly cleanUps: (() => void)[] = [];
 
   constructor(
@@ -27,6 +26,7 @@ export class RedisBackend implements Backend {
     subscriber: Subscriber,
   ) {
     this.channel = names.channel;
+    this.reader = new Reader(connection);
     this.subscription = new RedisSubscription(connection, names, subscriber);
   }
 
@@ -39,7 +39,7 @@ export class RedisBackend implements Backend {
   }
 
   read(keys: readonly string[]): Promise<(string | null)[]> {
-    return this.connection.read(keys);
+    return this.reader.read(keys);
   }
 
   async remove(key: string, message?: string): Promise<void> {
@@ -109,7 +109,7 @@ export class RedisBackend implements Backend {
   async book(request: StartRequest, patience: number): Promise<[boolean, number]> {
     const { key, token, limit, per } = request;
     const [booked, wait] = await this.connection.evaluatePatiently<number[]>(
-      Math.min(patience || Infinity, BOOKING_PATIENCE),
+      patience || Infinity,
       scripts.BOOK,
       [key],
       token,

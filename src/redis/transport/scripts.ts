@@ -16,6 +16,9 @@ end`;
 /** KEYS: any. A client never sends a script to a replica, as it may a `GET`. */
 export const READ = `return redis.call('MGET', KEYS[1])[1]`;
 
+/** KEYS: any. ARGV: ASCII text. */
+export const STARTS_WITH = `return redis.call('GETRANGE', KEYS[1], 0, #ARGV[1] - 1) == ARGV[1] and 1 or 0`;
+
 /** KEYS: any. ARGV: channel and message, or none. Gives 0 if it may not publish. */
 export const REMOVE = `
 redis.call('DEL', KEYS[1])
