@@ -9,7 +9,7 @@ import { type Key, tokenize } from '../keys/tokens.js';
 
 /** Hashing is a good part of a hit, so the hashes of some short texts, hot keys and tags, are kept. */
 const recent = /* @__PURE__ */ new Map<string, string>();
-const MAX_RECENT = 1000;
+const MAX_RECENT = 10_000;
 const MAX_RECENT_LENGTH = 256;
 
 /** The hash that stands for users' text in the names of keys. */
