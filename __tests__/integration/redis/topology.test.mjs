@@ -161,7 +161,12 @@ for (const library of LIBRARIES) {
       await master.kill();
       await until(async () => {
         assert.equal(await get(), 'new');
-        return replica.cli('get', entry()).endsWith('"new"');
+        try {
+          return replica.cli('get', entry()).endsWith('"new"');
+        } catch {
+          // Sentinel ends the connections of the replica that it promotes.
+          return false;
+        }
       }, 30_000);
     } finally {
       await stores.close();
