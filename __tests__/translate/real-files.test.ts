@@ -252,3 +252,21 @@ describe('parameters', () => {
     );
   });
 });
+
+describe('a colon that names no namespace', () => {
+  const text =
+    '"Action:": Do\nline: $t(Action:) it\nform: { "Name:": "Hi {{name}}", "at:once": Now }';
+
+  test('is part of a nested key', () => {
+    expect(english(text)('line')).toBe('Do it');
+  });
+
+  test('is part of a key in a group that is returned whole', () => {
+    const group = english(text)('form', { name: 'Ann' }, { returnObjects: true });
+    expect([group, warnings]).toEqual([{ 'Name:': 'Hi Ann', 'at:once': 'Now' }, []]);
+  });
+
+  test("is found with the message's own key separator", () => {
+    expect(english(text)('form/at:once', {}, { keySeparator: '/' })).toBe('Now');
+  });
+});

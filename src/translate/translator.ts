@@ -13,7 +13,7 @@ import { Bundles } from './bundles.js';
 import { createEngine } from './engine.js';
 import { ResourceFiles } from './files.js';
 import type { ResourceFormat } from './formats.js';
-import { KeyReader } from './keys.js';
+import { readKeys } from './keys.js';
 import { listOf, oneOrMore } from './lists.js';
 import { detectLocale, type LookupType } from './locale.js';
 import {
@@ -108,9 +108,9 @@ export function createTranslator(
     load: lookupType === 'languageOnly' ? lookupType : 'currentOnly',
     debug,
   });
+  readKeys(i18next, ns);
   const files = new ResourceFiles(paths, settings.resourceFormat ?? 'yaml');
   const bundles = new Bundles(i18next, files, { namespaces: ns, fallbacks, lookupType });
-  const keyReader = new KeyReader(ns);
   let current = bundles.load(
     site.label,
     settings.locale ?? (autoDetect ? detectLocale() : undefined) ?? fallbacks[0],
@@ -120,12 +120,7 @@ export function createTranslator(
     check({ label: 'msg' }, 'the key', keyOrKeys, KEYS);
     const chosen = checkOptions({ label: 'msg' }, given, MESSAGE_RULES);
     const locale = chosen.locale ? bundles.load('msg', chosen.locale) : current;
-    const { count = (params as MessageOptions | null)?.count, context } = chosen;
-    const exists = (key: string): boolean =>
-      i18next.exists(key, { ...locale.search, count, context });
-    const separator = chosen.nsSeparator ?? nsSeparator ?? ':';
-    const keys = listOf(keyOrKeys).map((key) => keyReader.read(key, separator, exists));
-    return translate(i18next, keys, params ?? {}, locale, chosen);
+    return translate(i18next, listOf(keyOrKeys), params ?? {}, locale, chosen);
   };
   const changeLocale = (locale: string): Promise<void> =>
     new Promise((resolve) => {
