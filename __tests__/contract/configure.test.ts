@@ -145,3 +145,24 @@ test("a zod transform's own error is thrown at once", () => {
   expect(() => contractOf(() => z.object({ json }), { json: '{' })).toThrow('JSON');
   expect(() => validate((value) => value, json)('{')).toThrow('JSON');
 });
+
+test('an item that is copied and moved is not transformed again', () => {
+  const schema = z.object({ jobs: z.array(z.object({ wait: zodMs, on: z.boolean() })) });
+  const service = contractOf(() => schema, { jobs: [1, 2, 3].map((wait) => ({ wait, on: true })) });
+  const waits = ({ jobs }) => jobs.map(({ wait }) => wait);
+  service.configure(({ jobs }) => ({ jobs: jobs.slice(1).map((job) => ({ ...job, on: false })) }));
+  expect(waits(service.options)).toEqual([2000, 3000]);
+  service.configure(({ jobs }) => ({
+    jobs: [{ wait: 4, on: false }, ...jobs.map((job) => ({ ...job })).reverse()],
+  }));
+  expect(waits(service.options)).toEqual([4000, 3000, 2000]);
+});
+
+test('the values of a map that are handed back are not transformed again', () => {
+  const schema = z.object({ waits: z.map(z.string(), zodMs) });
+  const service = contractOf(() => schema, { waits: new Map([['a', 1]]) });
+  service.configure(({ waits }) => ({ waits: new Map(waits).set('b', 2) }));
+  expect([...service.options.waits.values()]).toEqual([1000, 2000]);
+  service.configure({ waits: new Map([['a', 1000]]) });
+  expect([...service.options.waits.values()]).toEqual([1_000_000]);
+});

@@ -77,10 +77,38 @@ function restore(previous: Previous, parsed: unknown, seen = new Set<unknown>())
   return looksAlike(output, repeated) && !looksAlike(repeated, parsed) ? parsed : output;
 }
 
+/** An equal number or string that was not read from the options has been set on purpose. */
+function isHandedBack(given: unknown, output: unknown, isRead: boolean): boolean {
+  return Object.is(given, output) && (isRead || isObject(given));
+}
+
 /** Where an item of a list was before: others may have been added or taken out in front of it. */
 function formerKey(output: Data, key: string, item: unknown): PropertyKey {
   if (!Array.isArray(output) || Object.is(output[key], item)) return key;
-  return output.includes(item) ? output.indexOf(item) : key;
+  if (output.includes(item)) return output.indexOf(item);
+  if (!isData(item)) return key;
+  // A copy with changes comes from the item with which it shares most. On a tie, it has not moved.
+  const fields = Object.entries(item);
+  const likeness = output.map(
+    (former) => fields.filter(([name, value]) => Object.is(childOf(former, name), value)).length,
+  );
+  const most = likeness.reduce((one, other) => Math.max(one, other), 0);
+  return !most || likeness[+key] === most ? key : likeness.indexOf(most);
+}
+
+/** A map for the schema, with the old input of each value that is handed back. */
+function mapInput(
+  given: Map<unknown, unknown>,
+  { input, output }: Previous,
+  isRead: boolean,
+): unknown {
+  if (!(input instanceof Map && output instanceof Map)) return given;
+  return new Map(
+    Array.from(given, ([key, value]) => [
+      key,
+      input.has(key) && isHandedBack(value, output.get(key), isRead) ? input.get(key) : value,
+    ]),
+  );
 }
 
 /** Whether a list's input and output cannot be paired by position, as after a sort or a filter. */
@@ -160,11 +188,11 @@ export class Revision {
   }
 
   private inputOf(given: unknown, previous: Previous, path: Path, isRead: boolean): unknown {
-    // An equal number or string that was not read from the options has been set on purpose.
-    if (Object.is(given, previous.output) && (isRead || isObject(given))) {
+    if (isHandedBack(given, previous.output, isRead)) {
       this.unchanged.push({ path, previous });
       return previous.input;
     }
+    if (given instanceof Map) return mapInput(given, previous, isRead);
     if (!isData(given) || !isData(previous.output) || this.seen.has(given)) return given;
     this.seen.add(given);
     const inputs = this.inputsOf(given, previous, path, () => isRead);
