@@ -198,3 +198,13 @@ describe('a singleton that captures a scoped dependency', () => {
     expect(warn).not.toHaveBeenCalled();
   });
 });
+
+test("a class's constructor is looked into once, not by each scope", () => {
+  class Session {}
+  const root = new DIContainer().provideClass(Session, Session, { lifetime: 'scoped' });
+  root.createScope().inject(Session);
+  const reads = jest.spyOn(Reflect, 'getOwnMetadata');
+  root.createScope().inject(Session);
+  expect(reads).not.toHaveBeenCalled();
+  reads.mockRestore();
+});

@@ -3,7 +3,7 @@ import { misuse } from '../core/decorate/options.js';
 import type { FieldArguments, Member, PropertyDecorator } from '../core/types.js';
 import { injectDecorator } from './decorators/inject.js';
 import { provideDecorator } from './decorators/provide.js';
-import { ASYNC_DISPOSE, disposeScope } from './disposing/dispose.js';
+import { ASYNC_DISPOSE, disposerFor } from './disposing/dispose.js';
 import { graph } from './inspecting/graph.js';
 import { validate } from './inspecting/validate.js';
 import type { MultiOptions, ProviderOptions } from './model/provider.js';
@@ -11,7 +11,7 @@ import { registerAlias, registerClass, registerFactory, registerValue } from './
 import { Scope } from './model/scope.js';
 import type { Token } from './model/token.js';
 import { type Build, currentBuild } from './resolving/build.js';
-import { ALL, injectAsync, type InjectAsyncOptions, LAST } from './resolving/inject-async.js';
+import { injectAsync, type InjectAsyncOptions } from './resolving/inject-async.js';
 import { inject, injectAll, type InjectOptions } from './resolving/inject.js';
 import { valueOf } from './resolving/resolve.js';
 
@@ -93,12 +93,12 @@ export class DIContainer {
 
   /** Waits until the token is provided, and for async factories anywhere in what it needs. */
   injectAsync<T = unknown>(token: Token<T>, options?: InjectAsyncOptions): Promise<T> {
-    return injectAsync(LAST, this.scope, token, options, this.build) as Promise<T>;
+    return injectAsync('injectAsync', this.scope, token, options, this.build) as Promise<T>;
   }
 
   /** Like `injectAll`, but waits for async factories. It does not wait for providers to be added. */
   injectAllAsync<T = unknown>(token: Token<T>, options?: InjectAsyncOptions): Promise<T[]> {
-    return injectAsync(ALL, this.scope, token, options, this.build) as Promise<T[]>;
+    return injectAsync('injectAllAsync', this.scope, token, options, this.build) as Promise<T[]>;
   }
 
   /** A child, which has its own scoped instances and can override without touching this container. */
@@ -120,7 +120,7 @@ export class DIContainer {
 
   /** Disposes of what this container built, holders first, and ends it. Failures come together. */
   dispose(): Promise<void> {
-    return disposeScope(this.scope);
+    return disposerFor(this.scope).dispose();
   }
 
   /** Provides a class, by default under itself, or a field's value or a method, under its name. */

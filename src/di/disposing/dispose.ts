@@ -3,7 +3,7 @@ import type { Fn } from '../../core/types.js';
 import { hasMethod, noop } from '../../core/values.js';
 import { providedValues } from '../model/provided.js';
 import type { Provider } from '../model/provider.js';
-import type { Binding, Scope } from '../model/scope.js';
+import type { Binding, Scope, ScopeDisposer } from '../model/scope.js';
 import { reportFailure } from '../resolving/problems.js';
 import { dependenciesFirst, type Resource } from './order.js';
 
@@ -18,16 +18,13 @@ function disposerOf(value: object): PropertyKey | undefined {
 
 /** The provider that first gave a value, until the value is disposed of. */
 const owners = /* @__PURE__ */ shared('di.owners', () => new WeakMap<object, Provider>());
-const disposers = /* @__PURE__ */ shared('di.disposers', () => new WeakMap<Scope, Disposer>());
 
-/** Disposes of what one scope built. */
-class Disposer {
-  /** All that it took on, whether disposed of yet or not. */
+class Disposer implements ScopeDisposer {
   readonly taken = new WeakSet<object>();
   /** The last is the next to be disposed of, once they are sorted. */
   private resources: Resource[] = [];
   private sorted = true;
-  private disposal: Promise<void> | undefined = undefined;
+  disposal: Promise<void> | undefined = undefined;
   /** True within a resource's own method, which must not be made to wait for its own end. */
   private calling = false;
 
@@ -47,7 +44,6 @@ class Disposer {
     for (const drop of this.scope.requests) drop();
     // Failures are reported once, to the first caller.
     if (this.disposal) return this.calling ? Promise.resolve() : this.disposal.catch(noop);
-    this.scope.disposing = true;
     return (this.disposal = this.drain(() => {
       this.scope.end();
       for (const drop of this.scope.requests) drop();
@@ -55,7 +51,9 @@ class Disposer {
   }
 
   private next(): object | undefined {
-    if (!this.sorted) this.resources = dependenciesFirst(this.scope, this.resources);
+    // Without fields, the order of building is right.
+    if (!this.sorted && this.scope.hasAdopted)
+      this.resources = dependenciesFirst(this.scope, this.resources);
     this.sorted = true;
     return this.resources.pop()?.value;
   }
@@ -89,9 +87,9 @@ class Disposer {
   }
 }
 
-function disposerFor(scope: Scope): Disposer {
-  if (!disposers.has(scope)) disposers.set(scope, new Disposer(scope));
-  return disposers.get(scope)!;
+/** What disposes of a scope: it rejects its waiting requests, disposes of what it built, and ends it. */
+export function disposerFor(scope: Scope): ScopeDisposer {
+  return (scope.disposer ??= new Disposer(scope));
 }
 
 /**
@@ -102,7 +100,7 @@ function isBorrowed({ provider, scope }: Binding, value: object): boolean {
   return (
     providedValues.has(value) ||
     (owners.get(value) ?? provider) !== provider ||
-    scope.lineage.some((each) => disposers.get(each)?.taken.has(value))
+    scope.lineage.some(({ disposer }) => disposer?.taken.has(value))
   );
 }
 
@@ -114,9 +112,4 @@ export function takeOwnership(binding: Binding, value: object): boolean {
     disposerFor(binding.scope).add(binding, value);
   }
   return true;
-}
-
-/** Rejects a scope's waiting requests, disposes of what it built, and ends it. */
-export function disposeScope(scope: Scope): Promise<void> {
-  return disposerFor(scope).dispose();
 }

@@ -31,7 +31,6 @@ export function dependenciesFirst(scope: Scope, resources: Resource[]): Resource
   postOrder(byToken.keys(), (token) => needs.set(token, follow(token, knownEdges)).get(token)!);
   const inFields = [...needs.keys()].flatMap((token) => follow(token, knownFieldEdges));
   const moved = new Set(postOrder(inFields, (token) => needs.get(token)!));
-  if (!moved.size) return resources;
 
   // The resources of a token that fields lead to move together. Any other keeps its own place.
   const places = new Map<Resource | Token, number>(resources.map((each, index) => [each, index]));

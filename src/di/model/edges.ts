@@ -9,14 +9,12 @@ export function directEdges(binding: Binding): readonly Edge[] {
   return binding.scope.planOf(binding).edges;
 }
 
-function edgesOfFields(prototype: object, { scope }: Binding): Edge[] {
-  return injectedFields(prototype).map((field) => fieldEdge(field, scope));
-}
-
-/** The injected fields of its class. */
-export function fieldEdges(binding: Binding): Edge[] {
-  const { provider } = binding;
-  return provider.kind === 'class' ? edgesOfFields(provider.Class.prototype, binding) : [];
+/** The injected fields of its class, or of a prototype. */
+export function fieldEdges(
+  { provider, scope }: Binding,
+  prototype: object | undefined = provider.kind === 'class' ? provider.Class.prototype : undefined,
+): Edge[] {
+  return prototype ? injectedFields(prototype).map((field) => fieldEdge(field, scope)) : [];
 }
 
 /** All that is known of it without building it. */
@@ -26,7 +24,7 @@ export function declaredEdges(binding: Binding): Edge[] {
 
 /** The injected fields of its class, or of what its factory was seen to give. */
 export function knownFieldEdges(binding: Binding): Edge[] {
-  return binding.prototype ? edgesOfFields(binding.prototype, binding) : fieldEdges(binding);
+  return fieldEdges(binding, binding.prototype);
 }
 
 /** All that it declares, and all that it was seen to use when it was built. */

@@ -7,9 +7,7 @@ import { nameOf, type Token } from './token.js';
 export interface Dependency {
   readonly token: Token | undefined;
   readonly optional?: boolean;
-  /** Why there is no token. */
-  readonly problem?: string;
-  /** What to say if nothing provides the token. */
+  /** What to say if there is no token, or nothing provides it. */
   readonly hint?: string;
 }
 
@@ -41,10 +39,11 @@ function ownParameters(Class: Class): Dependency[] {
     const token = declared[index]?.token ?? tokenOfType(types?.[index]);
     // `length` stops at the first parameter that has a default.
     const optional = declared[index] ? declared[index].optional : index >= Class.length;
-    const problem =
+    if (token !== undefined) return { token, optional };
+    const hint =
       `Parameter ${index} of ${nameOf(Class)} has no token: ${reason}. ` +
       'Put @Inject(token) on it, or pass { deps: [...] }, which may be empty, and is the only way under standard decorators';
-    return { token, optional, problem };
+    return { token, optional, hint };
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Adopter } from '../../core/classes/adoption.js';
 import { BOOLEAN, oneOf, type Rules } from '../../core/decorate/options.js';
 import type { Class } from '../../core/types.js';
+import type { Dependency } from './parameters.js';
 import { TOKEN, type Token } from './token.js';
 
 /** Whether a provider joins a token's others. */
@@ -38,6 +39,8 @@ export interface ValueProvider extends Registration {
 export interface ClassProvider extends Registration {
   readonly kind: 'class';
   Class: Class;
+  /** What its constructor needs. Worked out once, as that may mean reading the class's source. */
+  parameters?: Dependency[];
   /** What its decorated members do with a new instance. Looked up for the first one. */
   adopters?: readonly Adopter[];
 }

@@ -39,13 +39,25 @@ export class Binding {
   }
 }
 
+/** Disposes of what one scope built. */
+export interface ScopeDisposer {
+  /** All that it took on, whether disposed of yet or not. */
+  readonly taken: WeakSet<object>;
+  /** Set once it has begun to dispose of them. */
+  readonly disposal: Promise<void> | undefined;
+  add(binding: Binding, value: object): void;
+  dispose(): Promise<void>;
+}
+
 /** The providers and bindings of one container. It does not know its children, nor hold them. */
 export class Scope {
   parent: Scope | undefined = undefined;
   /** Each ends an `injectAsync`, of this scope or one below, that has not settled. */
   readonly requests = new Set<() => void>();
-  /** Whether it has begun to dispose of what it built. */
-  disposing = false;
+  /** Made when there is first something to dispose of. */
+  disposer: ScopeDisposer | undefined = undefined;
+  /** Whether it has built something with decorated members, which may be injected fields. */
+  hasAdopted = false;
   private readonly providers = new Map<Token, Provider[]>();
   private readonly listeners = new Map<Token, Set<() => void>>();
   private bindings = new WeakMap<Provider, Binding>();
@@ -70,9 +82,9 @@ export class Scope {
     return this.lineage.some(({ ended }) => ended);
   }
 
-  /** The tokens that are provided here or above. */
+  /** The tokens that are provided here or above. One may be there twice. */
   get tokens(): Token[] {
-    return [...new Set(this.lineage.flatMap(({ providers }) => [...providers.keys()]))];
+    return this.lineage.flatMap(({ providers }) => [...providers.keys()]);
   }
 
   add(provider: Provider): void {
@@ -136,9 +148,9 @@ export class Scope {
     return groups.flat();
   }
 
-  edgeTo({ token, optional, problem, hint }: Dependency): Edge {
+  edgeTo({ token, optional, hint }: Dependency): Edge {
     const binding = token === undefined ? undefined : this.find(token);
-    return { token, optional, problem, hint, scope: this, binding };
+    return { token, optional, hint, scope: this, binding };
   }
 
   /** The plan of one of this scope's bindings. */
@@ -182,5 +194,5 @@ export class Scope {
 
 function dependenciesOf(provider: Provider): Dependency[] {
   if (provider.deps) return provider.deps.map((token) => ({ token }));
-  return provider.kind === 'class' ? parametersOf(provider.Class) : [];
+  return provider.kind === 'class' ? (provider.parameters ??= parametersOf(provider.Class)) : [];
 }

@@ -17,17 +17,17 @@ function adoptersFor(binding: Binding, instance: object): readonly Adopter[] {
   const { provider } = binding;
   const prototype: object = Object.getPrototypeOf(instance) ?? {};
   if (provider.kind === 'class') return (provider.adopters ??= adoptersOf(prototype));
-  binding.prototype = prototype;
-  return adoptersOf(prototype);
+  return adoptersOf((binding.prototype = prototype));
 }
 
 /** Hands what a binding built to its decorated members, and says whether it has any. */
 export function adopt(binding: Binding, instance: object): boolean {
   const adopters = adoptersFor(binding, instance);
   if (!adopters.length) return false;
+  binding.scope.hasAdopted = true;
   // A factory may pass on what another built, or take from a pool what another scope gave back.
   const builder = builders.get(ownerOf(instance));
-  if (builder && !builder.disposing) return true;
+  if (builder && !builder.disposer?.disposal) return true;
   if (!providedValues.has(instance)) builders.set(ownerOf(instance), binding.scope);
   for (const adopter of adopters) adopter(instance);
   return true;

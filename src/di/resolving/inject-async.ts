@@ -24,26 +24,6 @@ const RULES: Rules<InjectAsyncOptions> = {
   signal: ['an AbortSignal', (value) => hasMethod(value, 'addEventListener')],
 };
 
-/** What tells `injectAsync` from `injectAllAsync`. */
-interface Variant {
-  readonly label: string;
-  /** The bindings to build, or nothing while it has to wait for a provider. */
-  readonly find: (scope: Scope, token: Token) => Binding[] | undefined;
-  readonly result: (built: Built[]) => unknown;
-}
-
-export const LAST: Variant = {
-  label: 'injectAsync',
-  find: (scope, token) => (scope.has(token) ? [scope.find(token)!] : undefined),
-  result: ([{ value }]) => value,
-};
-
-export const ALL: Variant = {
-  label: 'injectAllAsync',
-  find: (scope, token) => scope.findAll(token),
-  result: (built) => built.map(({ value }) => value),
-};
-
 function buildAll(
   scope: Scope,
   token: Token,
@@ -62,30 +42,31 @@ function buildAll(
 
 /** Waits until a token is provided, and then for all that it needs, unless told to give up. */
 export function injectAsync(
-  variant: Variant,
+  method: 'injectAsync' | 'injectAllAsync',
   scope: Scope,
   token: Token,
   options: unknown,
   carried: Build | undefined,
 ): Promise<unknown> {
+  const all = method === 'injectAllAsync';
   const promise = new Promise((resolve, reject) => {
-    check(variant, 'the token', token, TOKEN);
+    check({ label: method }, 'the token', token, TOKEN);
     if (scope.disposed) missing(scope.edgeTo({ token }));
-    const { timeout = Infinity, signal } = checkOptions(variant, options, RULES);
+    const { timeout = Infinity, signal } = checkOptions({ label: method }, options, RULES);
     if (signal?.aborted) throw reasonOf(signal);
-    const label = `${variant.label}(${nameOf(token)})`;
+    const label = `${method}(${nameOf(token)})`;
     const caller = currentBuild(carried);
     // A constructor has returned by then, and only a factory that called it can be waiting.
     const asker = (): Build | undefined => (caller?.active ? caller : currentBuild(carried));
     let started = false;
 
     const start = (): void => {
-      const bindings = started ? undefined : variant.find(scope, token);
-      if (!bindings) return;
+      if (started || !(all || scope.has(token))) return;
       started = true;
+      const bindings = all ? scope.findAll(token) : [scope.find(token)!];
       buildAll(scope, token, bindings, asker).then((built) => {
         cleanUp();
-        resolve(variant.result(built));
+        resolve(all ? built.map(({ value }) => value) : built[0].value);
       }, fail);
     };
     const fail = (error: unknown): void => {

@@ -12,11 +12,11 @@ export const CYCLE = 'These depend on each other; inject one of them as a field'
 export const CAPTURE = 'A singleton would capture a scoped dependency; make it scoped too';
 
 /** Why an edge leads nowhere, unless it may. */
-export function absence({ scope, token, optional, problem, hint }: Edge): string | undefined {
+export function absence({ scope, token, optional, hint }: Edge): string | undefined {
   if (scope.disposed) return 'The container has been disposed of';
   if (optional) return undefined;
   if (TOKEN[1](token)) return `Nothing provides ${nameOf(token!)}${hint ? ` (${hint})` : ''}`;
-  return problem ?? `A token must be ${TOKEN[0]}`;
+  return hint ?? `A token must be ${TOKEN[0]}`;
 }
 
 /** Why a derived name cannot be injected, if it cannot. */

@@ -69,13 +69,10 @@ export function resolve(binding: Binding, method: Method, field?: string): Outco
 
   const waits = method === 'injectAsync';
   const pending = pendingBuilds.get(binding);
-  if (pending) {
-    refuseDeadlock(pending);
-    if (!waits) throw notReady(binding, method, field);
-    return join(pending);
-  }
-  if (!waits && provider.kind === 'factory' && provider.returnsPromise)
+  if (pending) refuseDeadlock(pending);
+  if (!waits && (pending || (provider as FactoryProvider).returnsPromise))
     throw notReady(binding, method, field);
+  if (pending) return join(pending);
   if (isWithin(context.current, binding)) throw cycleAt(binding, field);
 
   const build = createBuild(binding, field);
