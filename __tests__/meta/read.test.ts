@@ -40,3 +40,17 @@ test('a class that is compiled to a function is no method', () => {
   Old.prototype.list = () => {};
   expect(readMeta(Old, 'list')).toEqual({});
 });
+
+test('a key that others have and a class lacks gets a warning, since {} passes a guard', () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  class Admin {
+    remove() {}
+  }
+  for (const name of ['remove', 'unset']) readMeta(Admin, name);
+  readMeta(Admin.prototype.remove, 'isPublic');
+  readMeta(Users, 'table');
+  expect(warn).not.toHaveBeenCalled();
+
+  expect([readMeta(Admin, 'isPublic'), readMeta(new Admin(), 'isPublic')]).toEqual([{}, {}]);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('has no "isPublic"')]]);
+});

@@ -4,6 +4,7 @@ import { misuse } from '../core/decorate/options.js';
 import { isBare } from '../core/decorate/site.js';
 import type { Member, UniversalDecorator } from '../core/types.js';
 import { show, tagOf } from '../core/values.js';
+import { assignedKeys } from './read.js';
 
 type AssignKey = (value: unknown) => UniversalDecorator;
 
@@ -29,6 +30,7 @@ function assign(...input: unknown[]): unknown {
       misuse(layer, `it was given ${given}; write @Assign({ key: value }) or @Assign(key, value)`);
     }
     layer.options = meta;
+    for (const key of Reflect.ownKeys(meta)) assignedKeys.add(key);
     record(layer, kind === 'class' ? layer.target : kind === 'method' ? slot.value : undefined);
   });
   return bare ? decorate(...input) : decorate;

@@ -8,7 +8,8 @@ import {
 } from '../core/decorate/layer.js';
 import { check } from '../core/decorate/options.js';
 import type { AnyClass, AnyFunction, Member } from '../core/types.js';
-import { chainOf, isClass, isObject } from '../core/values.js';
+import { chainOf, isClass, isObject, show } from '../core/values.js';
+import { warn } from '../core/warnings.js';
 
 /** What `@Assign` put on a class or member. */
 export type Meta = Record<Member, unknown>;
@@ -20,6 +21,9 @@ export interface DecoratorRecord {
   /** With shorthands and positional arguments under their option names. */
   options: Record<string, unknown>;
 }
+
+/** Every key that `@Assign` has been given. */
+export const assignedKeys: Set<Member> = /* @__PURE__ */ new Set();
 
 const isAssign = ({ name }: Layer): boolean => name === 'Assign';
 
@@ -40,9 +44,8 @@ function stackAt(label: string, target: object, member: Member | undefined): Lay
   if (member === undefined) {
     return chainOf(classOf(target) ?? target).map((link) => stackOf(layerOn(link)));
   }
-  const { prototype } = target as { prototype?: object };
-  const onInstances = typeof target === 'function' && prototype && topOf(prototype, member);
-  return [stackOf(topOf(target, member) ?? (onInstances || undefined))];
+  const prototype: object | undefined = typeof target === 'function' ? target.prototype : undefined;
+  return [stackOf(topOf(target, member) ?? (prototype && topOf(prototype, member)))];
 }
 
 export function metaOf(stack: Layer[]): Meta {
@@ -85,7 +88,13 @@ export function readMeta(target: object, name?: Member): unknown {
   if (name === undefined || hasMember(target, name)) return assignedAt(target, name);
   const meta = assignedAt(target);
   if (Object.hasOwn(meta, name)) return meta[name];
-  return isMethod(target) ? undefined : {};
+  if (isMethod(target)) return undefined;
+  // It may be a field that is not set, whose metadata is `{}`. Meant as a key, that passes a guard.
+  if (assignedKeys.has(name)) {
+    const problem = `the class has no ${show(name)}, so it gives {}; use readMeta(target)[key]`;
+    warn({ label: 'readMeta', stack: assignedKeys }, name, problem);
+  }
+  return {};
 }
 
 /** The bedeck decorators on a member, or without one on a class or function, outermost first. */
