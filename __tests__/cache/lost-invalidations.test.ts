@@ -257,3 +257,34 @@ describe('a write that succeeds though its call fails', () => {
     expect(await saved).toBe(2);
   });
 });
+
+describe('a write beneath a hook', () => {
+  const fail = () => JSON.parse('{');
+  const giveUp = () => Promise.reject(new Error('too slow'));
+
+  test.each<[string, () => unknown[]]>([
+    ['@AfterAsync fails', () => [b.AfterAsync(fail)]],
+    ['@After throws', () => [b.After(fail), b.Before(() => {})]],
+    ['@AroundAsync gives up on it', () => [b.AroundAsync((go) => Promise.race([go(), giveUp()]))]],
+    ['@Around answers early', () => [b.Around((go) => void go())]],
+    ['@Around answers early with a promise', () => [b.Around(async (go) => void go())]],
+  ])('invalidates as it succeeds, though %s', async (_, hooks) => {
+    const { runs, work } = manual();
+    const read = b.memoize(counter(), { tags: ['hooked'] });
+    const subject = instanceWith(work, b.Invalidates(['hooked']), ...hooks());
+    watch((async () => subject.m())());
+    await flush();
+    const before = read();
+    runs[0].resolve();
+    await flush();
+    expect(read()).toBe(before + 1);
+  });
+
+  test('invalidates if it is synchronous, and @After throws', () => {
+    const read = b.memoize(counter(), { tags: ['hooked'] });
+    const subject = instanceWith(() => {}, b.Invalidates(['hooked']), b.After(fail));
+    read();
+    expect(() => subject.m()).toThrow('JSON');
+    expect(read()).toBe(2);
+  });
+});

@@ -211,3 +211,24 @@ test.each<[string, () => unknown]>([
     expect(first ? subject.m() : await subject.m()).toBe(first ?? 'kept');
   },
 );
+
+test.each<[string, () => unknown]>([
+  ['Around', () => b.Around((proceed) => proceed())],
+  ['Decorate', () => b.Decorate((method) => method)],
+])('a result that @%s passes on does not hold the request that filled it', async (_, hook) => {
+  const context = new AsyncLocalStorage();
+  const subject = instanceWith(async () => 'kept', hook(), b.PromiseCache);
+  const reference = await context.run({}, async () => {
+    await subject.m();
+    return new WeakRef(context.getStore() as object);
+  });
+  expect(await isCollected(reference)).toBe(true);
+  expect(await subject.m()).toBe('kept');
+});
+
+test('`clone: true` cannot copy a Response, so it is still warned of', async () => {
+  await b
+    .promiseCache(async () => new Response('body'), { clone: true })()
+    .catch(() => {});
+  expect(warn.mock.calls).toEqual([[expect.stringMatching('a Response.*`clone`')]]);
+});

@@ -324,3 +324,33 @@ test.each<[string, () => object]>([
     expect(await fn({ page: 1 })).toBe(1);
   },
 );
+
+describe('a promise that comes back from JSON is no result', () => {
+  const jsonStore = (written?: Promise<void>) => {
+    const texts = new Map<string, string>();
+    return {
+      get: (key) => JSON.parse(texts.get(String(key)) ?? 'null'),
+      has: (key) => texts.has(String(key)),
+      set: (key, value) => (texts.set(String(key), JSON.stringify(value)), written),
+      delete: (key) => texts.delete(String(key)),
+    };
+  };
+
+  test.each<[string, () => object]>([
+    ['a storage', () => ({ storage: jsonStore() })],
+    ['a store that writes later', () => ({ store: jsonStore(Promise.resolve()) })],
+  ])('in %s', async (_, options) => {
+    const fn = b.memoize(async (id: string) => ({ id }), options());
+    await fn('a');
+    await flush();
+    expect(await fn('a')).toEqual({ id: 'a' });
+    expect(warn.mock.calls).toEqual([[expect.stringMatching('cannot hold a promise')]]);
+  });
+});
+
+test('a store that is new for every instance is warned of, once it keeps being cleared', async () => {
+  const Subject = classWith(counter(), b.Memoize({ tags: ['adapter'], store: () => new Map() }));
+  await b.invalidateTags('adapter');
+  for (let request = 0; request < 200; request++) new Subject().m();
+  expect(warn.mock.calls).toEqual([[expect.stringMatching('return the same object')]]);
+});

@@ -1,5 +1,5 @@
 import * as b from 'bedeck';
-import { classWith, eventsDuring, flush, instanceWith, manual, watch } from '../support';
+import { classWith, eventsDuring, finished, flush, instanceWith, manual, watch } from '../support';
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
@@ -106,6 +106,9 @@ test.each<[unknown[], string | undefined]>([
   [[b.Timeout(1), b.PromiseCache], 'steady calls keep one hung run alive'],
   [[b.Timeout(1), b.SingleFlight], 'steady calls keep one hung run alive'],
   [[b.SingleFlight, b.Abortable], "one caller's signal aborts the run for all"],
+  [[b.Mutex, b.Batch({ maxSize: 2 })], 'several runs hold one slot'],
+  [[b.Mutex, b.PromiseCache({ ttl: 1, stale: 1 })], 'a refresh runs without a slot'],
+  [[b.Mutex, b.Batch, b.PromiseCache], undefined],
   [[b.Mutex, b.Retry], undefined],
   [[b.Retry, b.Mutex, b.Timeout(1)], undefined],
   [[b.Timeout(1), b.PromiseCache, b.Timeout(1)], undefined],
@@ -213,4 +216,48 @@ describe('errors keep their shape', () => {
       }
     },
   );
+});
+
+test.each(['resolve', 'reject'])(
+  'a lock outlasts a hook that gives up, until a run can %s',
+  async (end) => {
+    const { runs, work } = manual();
+    const subject = instanceWith(
+      work,
+      b.Mutex,
+      b.AroundAsync((go) => Promise.race([go(), 'early'])),
+    );
+    const calls = [subject.m(), subject.m()].map(watch);
+    await flush();
+    expect([runs.length, calls[0].value]).toEqual([1, 'early']);
+    runs[0][end]();
+    await flush();
+    expect(runs).toHaveLength(2);
+  },
+);
+
+test('an object that throws on unknown names, as a checked configuration does, passes through', async () => {
+  const strict = <T extends object>(values: T) =>
+    new Proxy(values, {
+      get(target, name) {
+        if (name in target || name === 'then' || typeof name === 'symbol') return target[name];
+        throw new ReferenceError(`There is no ${name}.`);
+      },
+    });
+  const settings = strict({ port: 80 });
+  const portOf = async ({ port }) => port;
+  const fail = (_settings: unknown) => Promise.reject(new Error('down'));
+  expect(b.memoize(() => settings)().port).toBe(80);
+  expect(
+    await b
+      .promiseCache(async () => settings)()
+      .then(portOf),
+  ).toBe(80);
+  expect(await b.singleFlight(portOf, { key: () => 1 })(settings)).toBe(80);
+  expect(await b.abortable(b.singleFlight(b.retry(portOf)))(settings)).toBe(80);
+  expect(await b.mutex(portOf).call(settings, settings)).toBe(80);
+  expect(await instanceWith(portOf, b.Mutex).m.call(settings, settings)).toBe(80);
+  await expect(b.retry(fail, { delay: 0 })(settings)).rejects.toThrow('down');
+  const rows = b.batch(async (ids: number[]) => ids.map(() => settings))([1]);
+  expect((await finished(rows))[0].port).toBe(80);
 });

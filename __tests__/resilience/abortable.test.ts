@@ -1,4 +1,5 @@
 import { getEventListeners } from 'node:events';
+import { Readable } from 'node:stream';
 import * as b from 'bedeck';
 import ts from 'typescript';
 import { eventsDuring, finished, flush, instanceWith, manual, watch } from '../support';
@@ -239,4 +240,96 @@ test('an instance whose #private fields were compiled away is not copied', async
   const context = new (new Function(`${code}; return Context`)())();
   context.signal = new AbortController().signal;
   expect(await b.abortable(async ({ user }) => user)(context)).toBe('ada');
+});
+
+describe('a signal that is passed on to another method', () => {
+  const hang = b.abortable((_signal: AbortSignal) => new Promise<never>(() => {}));
+
+  test.each<[string, unknown]>([
+    ['Retry', b.Retry({ attempts: 2, delay: 0 })],
+    ['Hedge', b.Hedge(1000)],
+  ])('leaves a timeout a failure for @%s', async (_, decorator) => {
+    const body = jest.fn(() => hang(b.currentSignal()));
+    await expect(finished(instanceWith(body, decorator, b.Timeout(5)).m())).rejects.toThrow('5 ms');
+    expect(body).toHaveBeenCalledTimes(2);
+  });
+
+  test('leaves the error that stopped a fan-out a failure for the circuit', async () => {
+    const down = new Error('down');
+    const fanOut = () => {
+      const controller = new AbortController();
+      const other = hang(controller.signal);
+      controller.abort(down);
+      return other;
+    };
+    const fn = b.circuitBreaker(fanOut, { failures: 1 });
+    await expect(fn()).rejects.toBe(down);
+    await expect(fn()).rejects.toThrow(b.CircuitOpenError);
+  });
+});
+
+test.each([new Error('left'), 'left'])(
+  'leaving with %p by a signal that is no argument is no failure above',
+  async (reason) => {
+    const caller = new AbortController();
+    const abortable = b.Abortable(() => caller.signal);
+    const subject = instanceWith(
+      manual().work,
+      b.Retry,
+      b.CircuitBreaker({ failures: 1 }),
+      abortable,
+    );
+    const call = subject.m();
+    caller.abort(reason);
+    await expect(finished(call)).rejects.toBe(reason);
+    expect(b.control(subject, 'm').stats()).toMatchObject({ retries: 0, open: 0 });
+  },
+);
+
+test('a live instance that holds the signal is still the one that the method works on', async () => {
+  class Job extends Options {
+    progress = 0;
+    step() {
+      this.progress++;
+    }
+  }
+  const { signal } = new AbortController();
+  const job = new Job(signal);
+  const seen = await b.abortable(async (given: Job) => (given.step(), given.signal))(job);
+  expect([job.progress, job.signal === signal, seen === signal]).toEqual([1, true, false]);
+
+  jest.useRealTimers();
+  const request = Object.assign(Readable.from(['a', 'b']), { signal });
+  expect(await b.abortable((given: Readable) => given.toArray())(request)).toEqual(['a', 'b']);
+  const context = Object.assign(new (class extends Map {})([['user', 'ada']]), { signal });
+  expect(await b.abortable(async (given: typeof context) => given.get('user'))(context)).toBe(
+    'ada',
+  );
+});
+
+describe("a signal that is not the caller's own", () => {
+  const newSignal = () => new AbortController().signal;
+
+  test('stays in the key, as it could abort a shared run', () => {
+    const { runs, work } = manual();
+    const fn = b.abortable(b.singleFlight(work), () => undefined);
+    [newSignal(), newSignal()].forEach((signal) => fn(1, signal));
+    expect([runs.length, warn.mock.calls.length]).toEqual([2, 1]);
+  });
+
+  test('is warned of where a key leaves it out', () => {
+    b.abortable(b.singleFlight(manual().work, { key: (id) => id }))(1, newSignal(), newSignal());
+    expect(warn.mock.calls).toEqual([[expect.stringMatching('abort the run for all')]]);
+  });
+});
+
+test('two function forms over one shared run both keep their callers apart', async () => {
+  const { runs, work } = manual();
+  const shared = b.singleFlight(work);
+  b.abortable(shared);
+  const fn = b.abortable(shared);
+  const caller = new AbortController();
+  [caller, new AbortController()].forEach(({ signal }) => watch(fn(signal)));
+  caller.abort();
+  expect(runs.map(({ args }) => args[0].aborted)).toEqual([false]);
 });

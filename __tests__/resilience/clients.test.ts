@@ -116,6 +116,16 @@ describe.each(Object.entries(CLIENTS))('%s', (_, send) => {
     await expectNoFailure(call);
   });
 
+  test('a time limit is a failure, also as the cause of another error', async () => {
+    void hang();
+    const wrap = (cause: unknown) => Promise.reject(new Error('upstream', { cause }));
+    const call = circuitBreaker(() => send({ signal: AbortSignal.timeout(1) }).catch(wrap), {
+      failures: 1,
+    });
+    await expect(call()).rejects.toThrow('upstream');
+    expect(control(call).stats().open).toBe(1);
+  });
+
   test('a request that @Timeout aborts is a failure, and is reported once', async () => {
     void hang();
     const call = circuitBreaker(
@@ -240,4 +250,19 @@ test("a cancellation by axios's CancelToken is none", async () => {
   const call = circuitBreaker(() => http.get(url, { cancelToken: token }), { failures: 1 });
   await expect(call()).rejects.toMatchObject({ name: 'CanceledError' });
   expect(control(call).stats().open).toBe(0);
+});
+
+test.each<[string, () => Promise<unknown>]>([
+  ['undici.request', CLIENTS['undici.request']],
+  ['an axios stream', () => http.get(url, { responseType: 'stream' })],
+  ['http.get', () => new Promise((resolve) => get(url, resolve))],
+])('a response of %s that is retried lets go of its connection', async (_, send) => {
+  let closed: Promise<unknown>;
+  answer = (response) => {
+    closed = once(response, 'close');
+    response.writeHead(503).write('more to come');
+    answerWith([200]);
+  };
+  expect(await statusFrom(retry(send, { delay: 0, whenResult })())).toBe(200);
+  await closed;
 });

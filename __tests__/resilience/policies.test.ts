@@ -285,3 +285,33 @@ describe('@Hedge', () => {
     expect(aborted()).toEqual([true, true]);
   });
 });
+
+test('an error with a status of its own is a failure, whatever its cause', async () => {
+  const cause = new DOMException('', 'AbortError');
+  const gatewayTimeout = Object.assign(new Error('upstream', { cause }), { status: 504 });
+  const body = jest.fn(() => Promise.reject(gatewayTimeout));
+  await expect(b.retry(body, { delay: 0 })()).rejects.toBe(gatewayTimeout);
+  expect(body).toHaveBeenCalledTimes(3);
+});
+
+test('retries that `when` asked for are heard to run out', async () => {
+  const types = [];
+  const stop = b.onEvent(({ type }) => type !== 'ran' && types.push(type), { detailed: true });
+  await nameOf(b.retry(() => Promise.reject({ status: 409 }), { delay: 0, when: () => true })());
+  stop();
+  expect(types).toEqual(['retry', 'retry', 'exhausted']);
+});
+
+test('a delay that is no number is warned of, and the usual backoff follows', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation();
+  const times = [];
+  watch(
+    b.retry(() => settleWith((times.push(Date.now()), down)), {
+      delay: () => '5s',
+      jitter: false,
+    })(),
+  );
+  await jest.runAllTimersAsync();
+  expect(times).toEqual([0, 100, 300]);
+  expect(warn.mock.calls).toEqual([[expect.stringMatching('delay gave no number')]]);
+});

@@ -1,6 +1,16 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { configure, control } from 'bedeck';
 import { observableCache } from 'bedeck/rxjs';
-import { defer, firstValueFrom, of, throwError } from 'rxjs';
+import {
+  defer,
+  firstValueFrom,
+  map,
+  materialize,
+  type Observable,
+  of,
+  Subject,
+  throwError,
+} from 'rxjs';
 import { eventsDuring, flush } from '../support';
 
 beforeEach(() => jest.useFakeTimers());
@@ -34,4 +44,47 @@ test('what is first subscribed to during a bypass is not kept', async () => {
   expect(await firstValueFrom(before).finally(undo)).toBe('uncommitted');
   row = 'committed';
   expect(await firstValueFrom(fn())).toBe('committed');
+});
+
+test('a run that fails during a refresh is not replayed to later callers', () => {
+  const sources = [new Subject<string>(), new Subject<string>()];
+  let runs = 0;
+  const fn = observableCache(() => sources[runs++]);
+  fn().subscribe({ error() {} });
+  control(fn).refresh();
+  sources[0].error('down');
+  const seen = [];
+  fn().subscribe({ next: (value) => seen.push(value), error: (error) => seen.push(error) });
+  sources[1].next('refreshed');
+  expect(seen).toEqual(['refreshed']);
+});
+
+describe('among tenants', () => {
+  const tenant = new AsyncLocalStorage<string>();
+  let undo: () => void;
+  beforeEach(() => void (undo = configure({ partition: () => tenant.getStore() })));
+  afterEach(() => undo());
+  const readBy = (source: Observable<unknown>, ...names: string[]) =>
+    Promise.all(names.map((name) => tenant.run(name, () => firstValueFrom(source))));
+
+  test.each(['next', 'error', 'complete'])(
+    'each subscriber hears %s in its own context',
+    async (signal) => {
+      const source = new Subject<void>();
+      const token = observableCache(() => source, { partition: false });
+      const tenants = token().pipe(
+        materialize(),
+        map(() => tenant.getStore()),
+      );
+      const read = readBy(tenants, 'a', 'b');
+      source[signal]();
+      expect(await read).toEqual(['a', 'b']);
+    },
+  );
+
+  test('an Observable that was made outside any gives each its own rows', async () => {
+    const rows = observableCache(() => defer(() => of(tenant.getStore())));
+    expect(await readBy(rows(), 'a', 'b')).toEqual(['a', 'b']);
+    expect(await firstValueFrom(rows())).toBeUndefined();
+  });
 });

@@ -13,7 +13,7 @@ import type {
   MemberDecorator,
   MethodDescriptor,
 } from '../core/types.js';
-import { isThenable } from '../core/values.js';
+import { isThenable, noop } from '../core/values.js';
 import { deriveTags } from './engine/tags.js';
 import { invalidateEverywhere } from './invalidation.js';
 import { isTagList, TAGS, type Tags } from './options.js';
@@ -52,25 +52,37 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
           return Promise.resolve(onError(error));
         }
       };
-      // A write may succeed though its call fails: after a timeout or `dispose`, or as part of a batch.
+      // A write may succeed though its call fails: after a timeout, `dispose` or a hook, or in a batch.
       const run = parent ?? new Run();
       const written: unknown[] = [];
-      let failed = false;
+      let ended = false;
       run.onResultBeneath((value, late) =>
-        late || failed ? invalidate(value) : written.push(value),
+        late || ended ? invalidate(value) : written.push(value),
       );
+      const fail = (error: unknown): never => {
+        ended = true;
+        written.forEach(invalidate);
+        throw error;
+      };
+      const succeed = (value: unknown): Promise<void> => {
+        ended = true;
+        return invalidate(value);
+      };
 
-      const result = next(self, args, run);
+      let result: unknown;
+      try {
+        result = next(self, args, run);
+      } catch (error) {
+        fail(error);
+      }
       if (!isThenable(result)) {
-        void invalidate(result);
+        void succeed(result);
         return result;
       }
       const promise = Promise.resolve(result);
-      promise.catch(() => {
-        failed = true;
-        written.forEach(invalidate);
-      });
-      return follow(layer, promise, (value) => invalidate(value).then(() => value));
+      // Apart from `follow`, which would skip it for a call that was dropped.
+      promise.catch(fail).catch(noop);
+      return follow(layer, promise, (value) => succeed(value).then(() => value));
     };
   },
 };

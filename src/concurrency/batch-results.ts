@@ -2,7 +2,7 @@ import { callSync } from '../core/call/callbacks.js';
 import type { Layer } from '../core/decorate/layer.js';
 import { misuse } from '../core/decorate/options.js';
 import type { Fn } from '../core/types.js';
-import { hasMethod, show, tagOf } from '../core/values.js';
+import { hasMethod, propertyOf, show, tagOf } from '../core/values.js';
 import { warn } from '../core/warnings.js';
 import { KeyTable, Slot } from '../keys/table.js';
 
@@ -39,9 +39,7 @@ export function matchByPosition(
 
 /** Whether results are the rows of `WHERE id IN (...)`, in the database's own order. */
 function looksShuffled(items: unknown[], results: unknown[]): boolean {
-  const ids = (results as ({ id?: unknown; _id?: unknown } | undefined)[]).map((row) =>
-    comparable(row?.id ?? row?._id),
-  );
+  const ids = results.map((row) => comparable(propertyOf(row, 'id') ?? propertyOf(row, '_id')));
   if (ids.every((id, at) => id === undefined || id === comparable(items[at]))) return false;
   const missing = new Set(items.map(comparable));
   return ids.every((id) => missing.delete(id));

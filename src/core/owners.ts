@@ -1,7 +1,7 @@
 import type { Layer } from './decorate/layer.js';
 import type { State, States } from './state.js';
 import type { ScopeOptions } from './types.js';
-import { isObject } from './values.js';
+import { isObject, propertyOf } from './values.js';
 
 /** So many states of an owner are found by looking through a list. Others are in a `WeakMap`. */
 const MAX_LISTED = 8;
@@ -48,7 +48,7 @@ const HAS_PRIVATE_FIELDS = /* @__PURE__ */ hasPrivateFields();
 
 /** The object that owns the state of calls on `self`: an instance, also behind Vue's proxies of it. */
 export function ownerOf(self: object): object {
-  const raw = (self as { __v_raw?: unknown }).__v_raw;
+  const raw = propertyOf(self, '__v_raw');
   const isProxy =
     isObject(raw) && raw !== self && Object.getPrototypeOf(raw) === Object.getPrototypeOf(self);
   return isProxy ? ownerOf(raw) : self;

@@ -13,9 +13,18 @@ export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
+/** A property that a user's value may lack. Some throw on names that they do not know. */
+export function propertyOf(value: unknown, name: PropertyKey): unknown {
+  try {
+    return (value as Record<PropertyKey, unknown> | undefined)?.[name];
+  } catch {
+    return undefined;
+  }
+}
+
 /** Whether a value has a method of that name. */
 export function hasMethod(value: unknown, name: PropertyKey): boolean {
-  return typeof (value as Record<PropertyKey, unknown> | undefined)?.[name] === 'function';
+  return typeof propertyOf(value, name) === 'function';
 }
 
 /** Whether `await` would call the value's `then`. */

@@ -1,6 +1,6 @@
 import { decorator, functionForm } from '../core/decorate/behaviour.js';
 import type { AnyFunction, HookDecorator } from '../core/types.js';
-import { enterWith, hookBehaviour } from './hook.js';
+import { enterWith, hookBehaviour, tracking } from './hook.js';
 
 /** A hook that is shown a result, and the arguments that led to it. */
 export type AfterHook<This, A extends unknown[], R> = (
@@ -9,10 +9,13 @@ export type AfterHook<This, A extends unknown[], R> = (
   ...args: A
 ) => unknown;
 
-const AFTER = hookBehaviour('After', (_layer, { hook }, next) => (self, args, run) => {
-  const result = next(self, args, run);
-  enterWith(run, hook, self, result, args);
-  return result;
+const AFTER = hookBehaviour('After', (layer, { hook }, below) => {
+  const next = tracking(layer, below);
+  return (self, args, run) => {
+    const result = next(self, args, run);
+    enterWith(run, hook, self, result, args);
+    return result;
+  };
 });
 
 /** Calls `hook(result, ...args)` once the method has returned. Of a promise it gets the promise. */

@@ -7,7 +7,7 @@ import type { AsyncFn, Fn } from '../core/types.js';
 import { noop } from '../core/values.js';
 import type { AfterHook } from './after.js';
 import type { AroundHook } from './around.js';
-import { type AsyncHookDecorator, enterWith, hookBehaviour } from './hook.js';
+import { type AsyncHookDecorator, enterWith, hookBehaviour, tracking } from './hook.js';
 
 /** Goes on to the method after a wait, unless the call was given up on meanwhile. */
 function unlessAborted(layer: Layer, next: Invoke): Invoke {
@@ -29,16 +29,17 @@ const BEFORE_ASYNC = hookBehaviour('BeforeAsync', (layer, { hook }, next) => {
   );
 });
 
-const AFTER_ASYNC = hookBehaviour('AfterAsync', (layer, { hook }, next) =>
-  cancellable(layer, (self, args, run) =>
+const AFTER_ASYNC = hookBehaviour('AfterAsync', (layer, { hook }, below) => {
+  const next = tracking(layer, below);
+  return cancellable(layer, (self, args, run) =>
     Promise.resolve(next(self, args, run)).then((result) =>
       Promise.resolve(enterWith(run, hook, self, result, args)).then(() => result),
     ),
-  ),
-);
+  );
+});
 
 const AROUND_ASYNC = hookBehaviour('AroundAsync', (layer, { hook }, next) => {
-  const proceed = unlessAborted(layer, next);
+  const proceed = unlessAborted(layer, tracking(layer, next));
   return cancellable(layer, (self, args, run) =>
     enterWith(run, hook, self, (...passed: unknown[]) => proceed(self, passed, run), args),
   );

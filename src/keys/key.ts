@@ -46,7 +46,7 @@ function passesSignal(argument: unknown): boolean {
 /** For calls that share a run by less than all their arguments: warns of a signal that the key leaves out. */
 export function checkSignals(layer: Layer, keyOf: KeyOf): KeyOf {
   return (self, args) => {
-    if (!layer.signalArguments && args.some(passesSignal)) {
+    if ((layer.signalArguments?.withoutSignal(args) ?? args).some(passesSignal)) {
       const problem = "one caller's AbortSignal would abort the run for all who share it";
       warn(layer, 'signal', `${problem}; put @Abortable above it`);
     }

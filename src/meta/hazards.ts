@@ -10,6 +10,8 @@ interface Hazard {
   readonly unlessRepeated?: boolean;
   /** It is harmless unless one of these is beneath the lower one. */
   readonly onlyAbove?: readonly string[];
+  /** It is harmless unless the lower one has this option. */
+  readonly onlyWith?: string;
 }
 
 const KEEPING = ['Memoize', 'MemoizeAsync', 'PromiseCache', 'Once', 'Lazy', 'ObservableCache'];
@@ -47,6 +49,8 @@ const HAZARDS: readonly Hazard[] = [
   },
   { upper: SHARING, lower: ['Abortable'], effect: "one caller's signal aborts the run for all" },
   { upper: LOCKS, lower: ['Hedge'], effect: 'several runs hold one slot' },
+  { upper: LOCKS, lower: ['Batch'], onlyWith: 'maxSize', effect: 'several runs hold one slot' },
+  { upper: LOCKS, lower: KEEPING, onlyWith: 'stale', effect: 'a refresh runs without a slot' },
   {
     upper: LOCKS,
     lower: ['Retry'],
@@ -57,11 +61,12 @@ const HAZARDS: readonly Hazard[] = [
   { upper: KEEPING, lower: ['Invalidates'], effect: 'a hit skips the write and the invalidation' },
 ];
 
-function orderHazards({ name: upper }: Layer, { name: lower, below }: Layer): string[] {
+function orderHazards({ name: upper }: Layer, { name: lower, below, options }: Layer): string[] {
   const beneath = stackOf(below).map(({ name }) => name);
   return HAZARDS.filter((each) => each.upper.includes(upper) && each.lower.includes(lower))
     .filter(({ unlessRepeated }) => !(unlessRepeated && beneath.includes(upper)))
     .filter(({ onlyAbove }) => onlyAbove?.some((name) => beneath.includes(name)) ?? true)
+    .filter(({ onlyWith }) => !onlyWith || (options as Meta)[onlyWith])
     .map(({ effect }) => `@${lower} is beneath @${upper}, so ${effect}. Move it above.`);
 }
 

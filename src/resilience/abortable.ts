@@ -1,5 +1,5 @@
 import { callSync } from '../core/call/callbacks.js';
-import { isSignal, markCancellation, reasonOf, signalIn } from '../core/call/cancellations.js';
+import { isSignal, reasonOf, signalIn } from '../core/call/cancellations.js';
 import { refuseObservables } from '../core/call/promises.js';
 import { withCall } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
@@ -7,6 +7,7 @@ import { stackOf } from '../core/decorate/layer.js';
 import { check, FUNCTION, type Rule } from '../core/decorate/options.js';
 import { emit } from '../core/events.js';
 import type { AsyncDecorator, AsyncFn, ErrorOptions, Fn, Task } from '../core/types.js';
+import { markLeft } from './failures.js';
 import { CallerSignals } from './signal-arguments.js';
 import { onAbort } from './signal-listeners.js';
 
@@ -22,7 +23,8 @@ const ABORTABLE: Behaviour<ErrorOptions & { signal?: SignalOf<unknown, unknown[]
     typeof signal === 'function' ? { ...(options as object), signal } : (signal ?? options),
   build(layer, { signal: signalOf }, below) {
     const next = refuseObservables(layer, below);
-    const signals = new CallerSignals();
+    // A function form may wrap what another has wrapped before.
+    const signals = (layer.below?.signalArguments ?? new CallerSignals()) as CallerSignals;
     for (const each of stackOf(layer)) each.signalArguments ??= signals;
 
     return withCall(layer, (call, args) => {
@@ -30,10 +32,9 @@ const ABORTABLE: Behaviour<ErrorOptions & { signal?: SignalOf<unknown, unknown[]
       check(layer, 'the result of its function', given, SIGNAL);
       if (isSignal(given)) {
         const giveUp = (): void => {
-          const reason = reasonOf(given);
-          markCancellation(reason);
+          markLeft(call);
           emit(layer, 'abort');
-          call.abort(reason);
+          call.abort(reasonOf(given));
         };
         if (given.aborted) return giveUp();
         call.addCleanUp(onAbort(signals.add(given), giveUp));

@@ -91,13 +91,12 @@ function breakCircuits(layer: Layer, options: Options, below: Invoke): Invoke {
   }
 
   function run(call: Call, args: unknown[], circuit: Circuit): void {
-    const { self } = call;
     const { generation } = circuit;
     const record = (verdict: Verdict, details = {}): void => {
       if (circuit.generation === generation) circuit.record(call, verdict, details);
     };
     const onValue = (result: unknown): void =>
-      call.andThen(isBadResult(layer, options, self, result), (isBad) => {
+      call.andThen(isBadResult(call, options, result), (isBad) => {
         record(isBad ? 'failure' : 'success');
         call.resolve(result);
       });
@@ -105,9 +104,9 @@ function breakCircuits(layer: Layer, options: Options, below: Invoke): Invoke {
       // A call that a queue or a limit refused never reached the service.
       const isMoot = circuit.generation !== generation || (!options.when && isRefusal(error));
       if (isMoot) return call.reject(error);
-      call.andThen(isTransient(layer, options, self, args, error), (counts) => {
+      call.andThen(isTransient(call, options, args, error), (counts) => {
         if (counts) record('failure', { error });
-        else if (isFailure(layer, error) && !wasStoppedHere(error, args)) record('ignored');
+        else if (isFailure(layer, error) && !wasStoppedHere(call, args, error)) record('ignored');
         call.reject(error);
       });
     };

@@ -1,7 +1,9 @@
+import type { Call } from '../core/call/call.js';
 import { tryAsync } from '../core/call/callbacks.js';
-import { isCancellation, isMarked, signalIn } from '../core/call/cancellations.js';
+import { causesOf, isCancellation, signalIn } from '../core/call/cancellations.js';
 import { isFailure } from '../core/call/promises.js';
-import type { Layer } from '../core/decorate/layer.js';
+import type { Run } from '../core/call/run.js';
+import { shared } from '../core/shared.js';
 
 /** Chooses the errors that a decorator acts on. */
 export interface WhenOptions<This = unknown> {
@@ -22,33 +24,35 @@ interface HttpError {
   response?: { status?: unknown };
 }
 
-interface AbortedRequest {
-  cause?: Error;
-  /** axios keeps the reason only on the request's signal. */
-  config?: { signal?: { reason?: Error } };
+/** The runs whose caller has given up by an `@Abortable` beneath them. */
+const leftRuns = /* @__PURE__ */ shared('leftRuns', () => new WeakSet<Run>());
+
+/** Notes that a call's caller gives up, so that its reason, whatever that is, fails no layer above. */
+export function markLeft(call: Run): void {
+  for (const run of call.lineage()) leftRuns.add(run);
 }
 
 /** Whether a request was aborted by a time limit, as with `AbortSignal.timeout`. */
 function ranOutOfTime(error: unknown): boolean {
-  const { cause, config } = (error ?? {}) as AbortedRequest;
-  const reason = cause ?? config?.signal?.reason;
-  return reason?.name === 'TimeoutError' && !isCancellation(reason);
+  return causesOf(error).some(({ name, config }) =>
+    [name, config?.signal?.reason?.name].includes('TimeoutError'),
+  );
 }
 
 /** Whether the error comes of the caller's own signal, and not of a time limit. */
-function callerGaveUp(error: unknown, args: unknown[]): boolean {
-  if (isMarked(error)) return true;
+function callerGaveUp(call: Run, args: unknown[], error: unknown): boolean {
+  if (leftRuns.has(call)) return true;
   const signal = signalIn(args);
   if (!signal?.aborted || (signal.reason as Error | undefined)?.name === 'TimeoutError')
     return false;
   // `fetch` rejects with its signal's reason, which can be anything.
-  return signal.reason === error || isCancellation(error);
+  return [error, ...causesOf(error)].includes(signal.reason) || isCancellation(error);
 }
 
 /** Whether an error says nothing about the service, because the request was stopped on our side. */
-export function wasStoppedHere(error: unknown, args: unknown[]): boolean {
+export function wasStoppedHere(call: Run, args: unknown[], error: unknown): boolean {
   if ((error as HttpError | undefined)?.name === 'CircuitOpenError') return true;
-  return callerGaveUp(error, args) || (isCancellation(error) && !ranOutOfTime(error));
+  return callerGaveUp(call, args, error) || (isCancellation(error) && !ranOutOfTime(error));
 }
 
 function isClientError(error: unknown): boolean {
@@ -59,22 +63,21 @@ function isClientError(error: unknown): boolean {
 
 /** Whether an error is worth retrying, or counting against the service. It may give a promise. */
 export function isTransient(
-  layer: Layer,
+  call: Call,
   { when }: WhenOptions,
-  self: unknown,
   args: unknown[],
   error: unknown,
 ): unknown {
-  if (!isFailure(layer, error) || callerGaveUp(error, args)) return false;
-  const byDefault = !wasStoppedHere(error, args) && !isClientError(error);
+  const { layer, self } = call;
+  if (!isFailure(layer, error) || callerGaveUp(call, args, error)) return false;
+  const byDefault = !wasStoppedHere(call, args, error) && !isClientError(error);
   return when ? tryAsync(layer, when, self, [error], byDefault) : byDefault;
 }
 
 /** Whether a result counts as a failure. It may give a promise. */
 export function isBadResult(
-  layer: Layer,
+  { layer, self }: Call,
   { whenResult }: FailureOptions,
-  self: unknown,
   result: unknown,
 ): unknown {
   return whenResult && tryAsync(layer, whenResult, self, [result], false);

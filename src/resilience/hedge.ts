@@ -47,7 +47,7 @@ const HEDGE: Behaviour<HedgeOptions<unknown, Setting> & { ms: Setting }> = {
       }
 
       function onError(error: unknown): void {
-        if (left && isFailure(layer, error) && !wasStoppedHere(error, args)) hedge();
+        if (left && isFailure(layer, error) && !wasStoppedHere(call, args, error)) hedge();
         else if (!call.hasOpenChild) call.reject(error);
       }
 

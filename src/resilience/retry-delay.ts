@@ -2,6 +2,7 @@ import { trySync } from '../core/call/callbacks.js';
 import type { Layer } from '../core/decorate/layer.js';
 import { numberFrom } from '../core/decorate/settings.js';
 import { hasMethod, isObject } from '../core/values.js';
+import { warn } from '../core/warnings.js';
 
 /** How long `@Retry` waits between attempts. */
 export interface DelayOptions<This = unknown, N = number> {
@@ -60,6 +61,10 @@ export function delayAfter(
     // `Number(header)` is `NaN` where there is no header.
     if (typeof given === 'number' && !Number.isNaN(given)) {
       return Math.min(Math.max(given, 0), longest);
+    }
+    if (given) {
+      const problem = 'delay gave no number, so the usual backoff was used';
+      warn(layer, 'delay', `${problem}; return milliseconds, or undefined`);
     }
   } else {
     const asked = retryAfter(failure);

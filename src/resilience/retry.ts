@@ -2,7 +2,6 @@ import type { Call } from '../core/call/call.js';
 import { tryAsync } from '../core/call/callbacks.js';
 import { PendingCalls } from '../core/call/pending-calls.js';
 import { refuseObservables } from '../core/call/promises.js';
-import { singleUseKind } from '../core/call/single-use.js';
 import { withCall } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import type { Invoke, Layer } from '../core/decorate/layer.js';
@@ -10,7 +9,7 @@ import { BOOLEAN, COUNT, DURATION, FUNCTION } from '../core/decorate/options.js'
 import { type Setting, setting, settingsFor } from '../core/decorate/settings.js';
 import { emit, emitDetail } from '../core/events.js';
 import type { AsyncDecorator, AsyncFn, Task } from '../core/types.js';
-import { hasMethod, noop } from '../core/values.js';
+import { discardBody } from './discard-body.js';
 import { type FailureOptions, isBadResult, isTransient } from './failures.js';
 import { delayAfter, type DelayOptions } from './retry-delay.js';
 import { areUsedUp, singleUseArguments } from './single-use-arguments.js';
@@ -26,12 +25,6 @@ export interface RetryOptions<This = unknown, V = unknown, N = number>
 
 /** Options, or a shorthand for `attempts`. */
 type RetryArgument<This, V> = RetryOptions<This, V, Setting<This>> | Setting<This>;
-
-/** An unread `Response` holds its connection. */
-function discardBody(failure: unknown): void {
-  const body = singleUseKind(failure) === 'body' ? (failure as Response).body : null;
-  if (hasMethod(body, 'cancel') && !body!.locked) body!.cancel().catch(noop);
-}
 
 function retryCalls(
   layer: Layer,
@@ -69,7 +62,7 @@ function retryCalls(
 
     function onValue(result: unknown): void {
       const resolve = (): void => call.resolve(result);
-      call.andThen(isBadResult(layer, settings, self, result), (isBad) =>
+      call.andThen(isBadResult(call, settings, result), (isBad) =>
         isBad ? retryOr(resolve, result, {}) : resolve(),
       );
     }
@@ -77,8 +70,8 @@ function retryCalls(
     function onError(error: unknown): void {
       const reject = (): void => call.reject(error);
       // `when` says whether to retry, so it is not asked after the last attempt.
-      const asked = attempt < attempts ? settings : {};
-      call.andThen(isTransient(layer, asked, self, args, error), (transient) =>
+      const asked = attempt < attempts || !settings.when ? settings : { when: () => true };
+      call.andThen(isTransient(call, asked, args, error), (transient) =>
         transient ? retryOr(reject, error, { error }) : reject(),
       );
     }

@@ -1,7 +1,8 @@
 import { isSignal } from '../core/call/cancellations.js';
 import type { Run } from '../core/call/run.js';
+import { singleUseKind } from '../core/call/single-use.js';
 import type { SignalArguments } from '../core/decorate/layer.js';
-import { isObject, isPlainObject } from '../core/values.js';
+import { chainOf, isObject, isPlainObject } from '../core/values.js';
 import { shapeOf } from '../keys/shapes.js';
 
 /** How deep in plain objects a signal is replaced. */
@@ -11,39 +12,55 @@ const OPEN = { writable: true, configurable: true };
 /** Gives what to put in a signal's place. For `undefined`, a plain object loses the property. */
 type Replace = (signal: AbortSignal) => AbortSignal | undefined;
 
-/** A `#private` member, or the helper that a compiler puts in its place for an older target. */
-const PRIVATE = /\.#|_(class_?)?private_?(field|get|set|add|method)/i;
+/** A built-in, a `#private` member, or the helper that a compiler puts in its place for an older target. */
+const HIDDEN_STATE = /\[native code\]|\.#|_(class_?)?private_?(field|get|set|add|method)/i;
 
-/** A copy would lack an instance's `#private` members. */
-function canCopy(object: object): boolean {
-  const Class: unknown = object.constructor;
-  return (
-    isPlainObject(object) ||
-    (typeof Class === 'function' &&
-      !PRIVATE.test(Function.prototype.toString.call(Class)) &&
-      canCopy(Object.getPrototypeOf(object) as object))
+/** Whether the methods of an object would work on a copy or a proxy of it. */
+function canStandIn(object: object): boolean {
+  const prototypes = chainOf(object).slice(1, -1);
+  return prototypes.every(
+    ({ constructor }) =>
+      typeof constructor === 'function' &&
+      !HIDDEN_STATE.test(Function.prototype.toString.call(constructor)),
   );
 }
 
-/** The value with its signals replaced. What holds one is copied, and what holds none is itself. */
+/** An object with some fields changed. Data is copied. With methods it is proxied, so that their work reaches it. */
+function withChanges(value: object, changes: Map<PropertyKey, unknown>): object {
+  const fields: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(value);
+  const plain = isPlainObject(value);
+  // A proxy must not misreport a field that cannot change.
+  const isFixed = [...changes.keys()].some((name) => fields[name].writable === false);
+  if (!plain && !isFixed && shapeOf(value) !== 'Fields') {
+    return new Proxy(value, {
+      get: (target, name, self) =>
+        changes.has(name) ? changes.get(name) : Reflect.get(target, name, self),
+    });
+  }
+  for (const [name, changed] of changes) {
+    // An instance left with no field at all would be compared by identity.
+    if (changed === undefined && plain) delete fields[name];
+    else fields[name] = { ...OPEN, enumerable: fields[name].enumerable, value: changed };
+  }
+  return Object.create(Object.getPrototypeOf(value), fields) as object;
+}
+
+/** The value with its signals replaced. What holds none is itself. */
 function replaceIn(value: unknown, replace: Replace, depth: number): unknown {
   if (typeof value !== 'object' || !value) return value;
   if (isSignal(value)) return replace(value);
   const plain = isPlainObject(value);
   if (plain ? depth >= MAX_DEPTH : depth > 0) return value;
 
-  let copy: PropertyDescriptorMap | undefined;
+  const changes = new Map<PropertyKey, unknown>();
   for (const name of plain ? Object.keys(value) : ['signal', 'abortSignal']) {
-    const field = Object.getOwnPropertyDescriptor(value, name);
-    const given: unknown = field && Reflect.get(value, name);
+    const given: unknown = Object.hasOwn(value, name) ? Reflect.get(value, name) : undefined;
     const replaced = replaceIn(given, replace, depth + 1);
-    if (Object.is(replaced, given)) continue;
-    copy ??= Object.getOwnPropertyDescriptors(value);
-    // An instance left with no field at all would be compared by identity.
-    if (replaced === undefined && plain) delete copy[name];
-    else copy[name] = { ...OPEN, enumerable: field!.enumerable, value: replaced };
+    if (!Object.is(replaced, given)) changes.set(name, replaced);
   }
-  return copy && canCopy(value) ? Object.create(Object.getPrototypeOf(value), copy) : value;
+  // A stream, such as Node's request, knows itself by its identity.
+  const canChange = changes.size && canStandIn(value) && !singleUseKind(value);
+  return canChange ? withChanges(value, changes) : value;
 }
 
 /** Whether an argument is `{ signal: undefined }`, as code that passes a signal on writes. */
@@ -60,17 +77,24 @@ export class CallerSignals implements SignalArguments {
   /** The signals that stand for the caller's: its own, and those of the runs that took its place. */
   private readonly replaceable = new WeakSet<AbortSignal>();
 
+  /** The other signals of calls. They reach the method as they are, so they stay in keys. */
+  private readonly passedOn = new WeakSet<AbortSignal>();
+
   /** For each copy of an instance that is a key by identity, the caller's own. */
   private readonly originals = new WeakMap<object, object>();
 
   add(signal: AbortSignal): AbortSignal {
     this.replaceable.add(signal);
+    this.passedOn.delete(signal);
     return signal;
   }
 
   withSignalOf(run: Run, args: unknown[]): unknown[] {
-    const replace: Replace = (signal) =>
-      this.replaceable.has(signal) ? this.add(run.signal) : signal;
+    const replace: Replace = (signal) => {
+      if (this.replaceable.has(signal)) return this.add(run.signal);
+      this.passedOn.add(signal);
+      return signal;
+    };
     return args.map((argument) => {
       const replaced = replaceIn(argument, replace, 0);
       if (hasIdentity(argument)) this.originals.set(replaced as object, this.originalOf(argument));
@@ -79,9 +103,10 @@ export class CallerSignals implements SignalArguments {
   }
 
   withoutSignal(args: unknown[]): unknown[] {
+    const strip: Replace = (signal) => (this.passedOn.has(signal) ? signal : undefined);
     const rest = args.map((argument) => {
       if (hasIdentity(argument)) return this.originalOf(argument);
-      const stripped = replaceIn(argument, () => undefined, 0);
+      const stripped = replaceIn(argument, strip, 0);
       if (!hasEmptySignal(stripped)) return stripped;
       const copy = { ...stripped };
       delete copy.signal;

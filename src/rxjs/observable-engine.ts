@@ -8,7 +8,7 @@ import type { Call } from '../core/call/call.js';
 import { now } from '../core/call/clock.js';
 import { captureContext } from '../core/call/context.js';
 import { isDrop } from '../core/call/drops.js';
-import { copyOf, isBypassed } from '../core/call/sharing.js';
+import { copyOf, isBypassed, partitionOf } from '../core/call/sharing.js';
 import type { Invoke } from '../core/decorate/layer.js';
 import { misuse } from '../core/decorate/options.js';
 import { report } from '../core/events.js';
@@ -118,13 +118,19 @@ export class ObservableEngine extends CacheCalls implements Engine, Recorder {
   /** Opens the run of a recording that is about to subscribe to its source. */
   private runFor(entry: Entry, recording: Recording, request: Request): RecordingRun {
     const call = this.openRun(entry, request);
-    if (entry.result === NONE || entry.result === recording) {
+    if (!entry.kept || entry.result === recording) {
       // It is shared while it runs, and kept only if it completes.
       this.entries.deleteResult(entry);
       entry.result = recording;
     }
     this.join(call, request.self, undefined);
     return { call, onComplete: (last) => this.keep(entry, call, request, recording, last) };
+  }
+
+  /** Whether the subscriber, unlike the caller, is in a transaction or in a partition. */
+  private needsOwnCall({ policy: { layer }, self, args, partition }: Request): boolean {
+    if (isBypassed(layer, layer.options, self, args)) return true;
+    return partition === undefined && partitionOf(layer, layer.options) !== undefined;
   }
 
   /** Subscribing after an error, expiry or invalidation is a new call, so `retry()` and the like work. */
@@ -138,9 +144,7 @@ export class ObservableEngine extends CacheCalls implements Engine, Recorder {
     return new Observable((subscriber) => {
       this.entries.catchUp();
       const isCurrent = entry?.result === recording && isFresh(entry.expires);
-      // A transaction may have begun since the call.
-      const usable =
-        !entry || (isCurrent && !isBypassed(policy.layer, policy.layer.options, self, args));
+      const usable = !entry || (isCurrent && !this.needsOwnCall(request));
       const source = usable ? copies : (this.callAgain(self, args, undefined) as typeof copies);
       source.subscribe(subscriber);
     });

@@ -1,5 +1,6 @@
 import { type Observable, ReplaySubject, Subject, type Subscriber, takeUntil } from 'rxjs';
 import type { Call } from '../core/call/call.js';
+import { captureContext } from '../core/call/context.js';
 import { noop } from '../core/values.js';
 
 /** How long a source has to complete, once its last subscriber has left on a value. */
@@ -41,7 +42,14 @@ export class Recording {
     this.wasSubscribedTo = true;
     this.stopWaiting();
     subscriber.add(() => this.leave());
-    this.replay.subscribe(subscriber);
+    // The source emits in the context of whoever started it, who may be another user or tenant.
+    const context = captureContext();
+    const replayed = this.replay.subscribe({
+      next: (value) => context.runInAsyncScope(() => subscriber.next(value)),
+      error: (error: unknown) => context.runInAsyncScope(() => subscriber.error(error)),
+      complete: () => context.runInAsyncScope(() => subscriber.complete()),
+    });
+    subscriber.add(replayed);
     if (this.source) this.start(openRun(), false);
   }
 

@@ -85,6 +85,8 @@ export class AsyncStore extends UserStore {
       if (change?.done === done) changes.delete(change);
       if (this.clearing === done) this.clearing = undefined;
     };
+    // A later `clear()` that waits for this one thereby waits for all that came before it.
+    if (!key) inFlight.clear();
     inFlight.add(done);
     done.then(end, end);
     return done;

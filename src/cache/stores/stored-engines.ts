@@ -16,6 +16,8 @@ import type { Store, UserStore } from './user-store.js';
 
 type StoreClass = new (layer: Layer, store: Store, isStorage: boolean) => UserStore;
 
+const MANY_STORES = 100;
+
 const storeUsers = /* @__PURE__ */ shared('stores', () => new WeakMap<object, Layer>());
 /** Keeps each listener for as long as what it listens for, since the registry holds it weakly. */
 const listeners = /* @__PURE__ */ new WeakMap<object, Tagged>();
@@ -58,6 +60,16 @@ export function storedEngines(
   let wasInvalidated = false;
   onTags(group, fixedTags, () => (wasInvalidated = true));
 
+  // An earlier invalidation could not reach a store that no instance had shown yet.
+  let lateStores = 0;
+  const clearLate = (entries: StoredEntries): void => {
+    Promise.resolve(entries.clear()).catch(noop);
+    if (++lateStores < MANY_STORES) return;
+    const problem =
+      'store keeps giving new objects, and each is cleared for an earlier invalidation';
+    warn(layer, 'new stores', `${problem}; return the same object for the same store`);
+  };
+
   // Instances that share a store must also share its runs and expiry times.
   const byStore = new WeakMap<Store, Engine>();
   const engineOn = (found: Store): Engine => {
@@ -66,8 +78,7 @@ export function storedEngines(
     claim(layer, found);
     const entries = new StoredEntries(policy, new Guarded(layer, found, !store));
     onTags(entries, fixedTags, () => entries.clear());
-    // An earlier invalidation could not reach a store that no instance had shown yet.
-    if (wasInvalidated || group.clearedAt) Promise.resolve(entries.clear()).catch(noop);
+    if (wasInvalidated || group.clearedAt) clearLate(entries);
     byStore.set(found, (engine = new Cache(policy, entries)));
     return engine;
   };

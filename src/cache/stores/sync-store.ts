@@ -26,7 +26,9 @@ export class SyncStore extends UserStore {
     if (this.holdsPromises === false) return undefined;
     this.promises.add(result);
     const written = this.set(key, result, self);
-    if (this.holdsPromises === undefined && !written) this.checkPromise(key, self);
+    const check = (): void => this.checkPromise(key, self);
+    if (written) written.then(check).catch(noop);
+    else check();
     return written;
   }
 
@@ -36,6 +38,8 @@ export class SyncStore extends UserStore {
 
   protected override read(key: unknown, self: unknown): unknown {
     const { store } = this;
+    // Nothing can be deleted from a storage, so what is left of the first promise is still there.
+    if (this.isStorage && this.holdsPromises === false) return NONE;
     let answer: unknown;
     try {
       answer = store.has ? store.has(key) : store.get(key);
@@ -50,12 +54,14 @@ export class SyncStore extends UserStore {
   }
 
   private checkPromise(key: Key, self: unknown): void {
+    if (this.holdsPromises !== undefined) return;
     const stored = this.read(this.unwrap(key), self);
     if (stored === NONE) return;
     this.holdsPromises = isThenable(stored);
     if (this.holdsPromises) return;
     this.discard(key);
-    const problem = 'its store cannot hold a promise, so results are kept in memory instead';
+    const instead = this.isStorage ? 'not kept' : 'kept in memory instead';
+    const problem = `its store cannot hold a promise, so results are ${instead}`;
     warn(this.layer, 'store', `${problem}; use @PromiseCache, which stores what the promise gives`);
   }
 }

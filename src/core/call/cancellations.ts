@@ -1,50 +1,49 @@
 import { AbortError } from '../errors/abort.js';
-import { shared } from '../shared.js';
-import { isObject } from '../values.js';
+import { hasMethod, isObject, propertyOf } from '../values.js';
 
+/** What clients put on their errors. */
 interface ErrorLike {
   name?: unknown;
   code?: unknown;
   cause?: unknown;
-  /** axios, before it had a class for it. */
+  status?: unknown;
+  statusCode?: unknown;
+  /** axios, before it had a class for a cancellation. */
   __CANCEL__?: unknown;
+  /** axios keeps the reason only on the request's signal. */
+  config?: { signal?: { reason?: Error } };
 }
 
 const NAMES = /^(Abort|Cancel(l?ed|lation)?|APIUserAbort)Error$/;
 const CODES: unknown[] = ['ABORT_ERR', 'ERR_CANCELED', 'UND_ERR_ABORTED'];
 const MAX_CAUSES = 4;
 
-const reasons = /* @__PURE__ */ shared('cancellations', () => new WeakSet<object>());
-
-/** Notes that a caller gave up with this reason, which can be any error at all. */
-export function markCancellation(reason: unknown): void {
-  if (isObject(reason)) reasons.add(reason);
-}
-
-/** Whether a caller gave up with this very reason. */
-export function isMarked(error: unknown): boolean {
-  return reasons.has(error as object);
+/** An error and its causes, nearest first. */
+export function causesOf(error: unknown, left = MAX_CAUSES): ErrorLike[] {
+  if (!isObject(error) || left < 0) return [];
+  return [error, ...causesOf((error as ErrorLike).cause, left - 1)];
 }
 
 /** Whether an error says that the work was stopped on our side, however the client spells it. */
-export function isCancellation(error: unknown, depth = 0): boolean {
-  if (!isObject(error) || depth > MAX_CAUSES) return false;
-  if (isMarked(error)) return true;
-  const { name, code, cause, __CANCEL__ } = error as ErrorLike;
-  // A client's own time limit aborts too, but that is the service's failure.
-  if (name === 'TimeoutError') return false;
-  const names = [name, error.constructor?.name];
-  if (names.some((each) => typeof each === 'string' && NAMES.test(each))) return true;
-  return CODES.includes(code) || __CANCEL__ === true || isCancellation(cause, depth + 1);
+export function isCancellation(error: unknown): boolean {
+  for (const cause of causesOf(error)) {
+    const { name, code, status, statusCode, __CANCEL__ } = cause;
+    // A client's own time limit aborts too, but that is the service's failure.
+    if (name === 'TimeoutError') return false;
+    const names = [name, cause.constructor?.name];
+    if (names.some((each) => typeof each === 'string' && NAMES.test(each))) return true;
+    if (CODES.includes(code) || __CANCEL__ === true) return true;
+    if (((status ?? statusCode) as number) >= 500) return false;
+  }
+  return false;
 }
 
 /** Whether a value is an `AbortSignal`, of any realm or of a polyfill. */
 export function isSignal(value: unknown): value is AbortSignal {
-  const signal = value as AbortSignal;
   return (
     isObject(value) &&
-    typeof signal.addEventListener === 'function' &&
-    typeof signal.aborted === 'boolean'
+    hasMethod(value, 'addEventListener') &&
+    typeof propertyOf(value, 'aborted') === 'boolean'
   );
 }
 
@@ -52,10 +51,9 @@ export function isSignal(value: unknown): value is AbortSignal {
 export function signalIn(args: unknown[]): AbortSignal | undefined {
   for (const argument of args) {
     if (typeof argument !== 'object' || !argument) continue;
-    if (isSignal(argument)) return argument;
-    const { signal, abortSignal } = argument as Record<string, unknown>;
-    if (isSignal(signal)) return signal;
-    if (isSignal(abortSignal)) return abortSignal;
+    const places = [argument, propertyOf(argument, 'signal'), propertyOf(argument, 'abortSignal')];
+    const signal = places.find(isSignal);
+    if (signal) return signal;
   }
   return undefined;
 }

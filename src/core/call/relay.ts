@@ -1,3 +1,4 @@
+import { rootContext } from './context.js';
 import { follow } from './drops.js';
 import { type Invoke, type Layer, stackOf } from '../decorate/layer.js';
 import { isPromise } from '../values.js';
@@ -13,7 +14,13 @@ export function relaying(layer: Layer, invoke: Invoke): Invoke {
   return (self, args, run) => {
     const result = invoke(self, args, run);
     if (!isPromise(result)) return result;
-    if (!relayed.has(result)) relayed.set(result, follow(layer, result));
+    if (!relayed.has(result)) {
+      // It lives as long as a kept result, so it must not hold the caller's context.
+      relayed.set(
+        result,
+        rootContext.runInAsyncScope(() => follow(layer, result)),
+      );
+    }
     return relayed.get(result);
   };
 }

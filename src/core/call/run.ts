@@ -1,5 +1,6 @@
 import { type Linked, List } from '../list.js';
 import { shared } from '../shared.js';
+import { isPromise, isThenable } from '../values.js';
 import { type CallbackList, callEach } from './callback-list.js';
 
 /** Joins a run to one above it, until the work of the lower one has really ended. */
@@ -138,13 +139,38 @@ export class Run {
     (this.resultListeners ??= []).push(listener);
   }
 
-  protected announceResult(result: unknown): void {
+  /** It, and every run above it. */
+  lineage(): Set<Run> {
     // Items added to a set are visited by the loop over it, each once.
-    const above = new Set<Run>([this]);
-    for (const run of above) {
-      for (const { parent } of run.parents ?? []) above.add(parent);
-      if (run !== this)
-        for (const listener of run.resultListeners ?? []) listener(result, !this.open);
+    const runs = new Set<Run>([this]);
+    for (const run of runs) for (const { parent } of run.parents ?? []) runs.add(parent);
+    return runs;
+  }
+
+  /** Counts what the method returned as work beneath it, where no layer between has a run for that. */
+  track(result: unknown, announces: boolean | undefined): unknown {
+    const succeed = (value: unknown): unknown => {
+      if (announces) this.announceResult(value, true);
+      return value;
+    };
+    if (!isPromise(result)) return isThenable(result) ? result : succeed(result);
+    // A hook may go on to the method after this run has ended.
+    if (!this.holds) return result;
+    this.hold();
+    return result.then(
+      (value) => (succeed(value), this.release(), value),
+      (error: unknown) => {
+        this.release();
+        throw error;
+      },
+    );
+  }
+
+  /** Tells the runs above of a result, and this one too if the result is of work `beneath` it. */
+  protected announceResult(result: unknown, beneath: boolean): void {
+    for (const run of this.lineage()) {
+      if (run === this && !beneath) continue;
+      for (const listener of run.resultListeners ?? []) listener(result, !this.open);
     }
   }
 

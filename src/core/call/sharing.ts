@@ -78,9 +78,10 @@ export function cloneResults(layer: Layer, options: CloneOptions, invoke: Invoke
 
 /** Warns if a value that several callers get can be read by only one of them. */
 export function checkShareable(layer: Layer, { clone }: CloneOptions, value: unknown): void {
-  const kind = clone ? undefined : singleUseKind(value);
+  // `structuredClone` makes `{}` of some of them.
+  const kind = typeof clone === 'function' ? undefined : singleUseKind(value);
   if (!kind) return;
   const what = { iterator: 'an iterator', body: 'a Response' }[kind as string] ?? 'a stream';
-  const advice = 'return its content instead, or give each caller a copy with `clone`';
+  const advice = 'return its content instead, or give each caller a copy with a `clone` function';
   warn(layer, 'single-use', `callers share ${what}, which can be used only once; ${advice}`);
 }
