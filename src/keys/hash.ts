@@ -32,6 +32,19 @@ export function mixText(start: number, text: string): number {
   return at === length ? mix(hash, text.charCodeAt(at - 1)) : hash;
 }
 
+const recentNames: { name: string; hash: number }[] = [];
+const MAX_RECENT = 64;
+
+/** Keys of one shape repeat their property names, so the hash of the last at each position is kept. */
+export function mixName(hash: number, name: string, position: number): number {
+  const recent = (recentNames[position % MAX_RECENT] ??= { name, hash: mixText(SEED, name) });
+  if (recent.name !== name) {
+    recent.name = name;
+    recent.hash = mixText(SEED, name);
+  }
+  return mix(hash, recent.hash);
+}
+
 function mixInteger(hash: number, type: number, value: number): number {
   return mixPair(mix(hash, type), value & 0xffff, value >>> 16);
 }
@@ -48,6 +61,8 @@ export function mixValue(hash: number, value: unknown): number {
     float[0] = Number.isNaN(value) ? 0 : value;
     return mixInteger(mixInteger(hash, 18, halves[0]), 18, halves[1]);
   }
+  if (typeof value === 'boolean') return mix(hash, value ? 21 : 22);
+  if (value === null || value === undefined) return mix(hash, value === null ? 23 : 24);
   if (isObject(value)) return mixInteger(hash, 19, idOf(value));
   return mixText(mix(hash, 20), String(value));
 }

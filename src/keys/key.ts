@@ -26,9 +26,9 @@ export function keyFor(
   { key }: KeyOptions<unknown, unknown[]>,
   byDefault: DefaultKey,
 ): KeyOf {
+  if (!key) return (_self, args) => byDefault(keyArguments(layer, args));
   return (self, given) => {
-    const args = layer.signalArguments?.withoutSignal(given) ?? given;
-    if (!key) return byDefault(args);
+    const args = keyArguments(layer, given);
     const derived: unknown = Reflect.apply(key, self, args);
     if (isThenable(derived) && !args.includes(derived)) {
       const problem = 'key returned a promise, so no two calls have the same key';
@@ -36,6 +36,11 @@ export function keyFor(
     }
     return [derived];
   };
+}
+
+/** The arguments as a key sees them. */
+function keyArguments({ signalArguments }: Layer, args: unknown[]): unknown[] {
+  return signalArguments ? signalArguments.withoutSignal(args) : args;
 }
 
 /** A `Request` always has a signal, which says nothing of whether the method heeds it. */
@@ -46,7 +51,7 @@ function passesSignal(argument: unknown): boolean {
 /** For calls that share a run by less than all their arguments: warns of a signal that the key leaves out. */
 export function checkSignals(layer: Layer, keyOf: KeyOf): KeyOf {
   return (self, args) => {
-    if ((layer.signalArguments?.withoutSignal(args) ?? args).some(passesSignal)) {
+    if (keyArguments(layer, args).some(passesSignal)) {
       const problem = "one caller's AbortSignal would abort the run for all who share it";
       warn(layer, 'signal', `${problem}; put @Abortable above it`);
     }
@@ -56,5 +61,9 @@ export function checkSignals(layer: Layer, keyOf: KeyOf): KeyOf {
 
 /** A key within a partition. No key of another partition, or of none, is the same. */
 export function inPartition(partition: unknown, key: Key): Key {
-  return partition === undefined ? key : [PARTITION, partition, ...key];
+  return partition === undefined ? key : prefixed(partition, key);
+}
+
+function prefixed(partition: unknown, key: Key): Key {
+  return [PARTITION, partition, ...key];
 }

@@ -1,4 +1,4 @@
-import { mix, mixText, mixValue, SEED } from './hash.js';
+import { mix, mixName, mixText, mixValue, SEED } from './hash.js';
 import type { Mark } from './marks.js';
 
 /** A larger buffer is not kept for the next key. */
@@ -30,6 +30,11 @@ export class TokenBuffer {
   addText(text: string): void {
     this.tokens[this.length++] = text;
     this.state = mixText(this.state, text);
+  }
+
+  addName(name: string): void {
+    this.state = mixName(this.state, name, this.length);
+    this.tokens[this.length++] = name;
   }
 
   /** Adds a primitive, or an object by its identity. */

@@ -108,13 +108,18 @@ export class Walk extends TokenBuffer {
   private addFields(value: object): void {
     const fields = value as Record<PropertyKey, unknown>;
     const names = Object.getOwnPropertyNames(value);
-    // Read all at once, which is faster than by name, unless that would leave out a hidden one.
-    let values = Object.values(value);
-    if (values.length !== names.length) values = names.map((name) => fields[name]);
+    let at = 0;
     this.addMark(marks.OBJECT);
-    for (let at = 0; at < names.length; at++) {
-      this.addText(names[at]);
-      this.add(values[at]);
+    // `for...in` is the quickest way to read fields. It serves until it skips or inherits one.
+    for (const name in fields) {
+      if (name !== names[at]) break;
+      this.addName(name);
+      this.add(fields[name]);
+      at++;
+    }
+    for (; at < names.length; at++) {
+      this.addName(names[at]);
+      this.add(fields[names[at]]);
     }
     const symbols = Object.getOwnPropertySymbols(value);
     for (let at = 0; at < symbols.length; at++) {

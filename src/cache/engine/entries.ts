@@ -62,11 +62,7 @@ export class Entries implements Tagged {
 
   /** Frees a few entries that have expired. It gives the time if it read the clock, which is slow. */
   sweep(): number | undefined {
-    const { idle } = this;
-    if (idle.sweepAt === undefined) return undefined;
-    const time = now();
-    if (time >= idle.sweepAt) idle.sweep(time, (entry) => this.discard(entry));
-    return time;
+    return this.idle.sweepAt === undefined ? undefined : this.sweepIfDue(now());
   }
 
   /** Notes a hit. */
@@ -198,11 +194,7 @@ export class Entries implements Tagged {
 
   /** Applies a `clearCaches()` or a `control(method).clear()` that came since it was last used. */
   catchUp(): unknown {
-    const { epoch } = this;
-    if (epoch === registry.epoch) return undefined;
-    this.epoch = registry.epoch;
-    if (this.policy.group.clearedAt > epoch) return this.clear();
-    return registry.clearedAt > epoch ? this.clearMemory() : undefined;
+    return this.epoch === registry.epoch ? undefined : this.applyClears();
   }
 
   /** What `clearCaches()` does. */
@@ -216,5 +208,17 @@ export class Entries implements Tagged {
 
   protected setTags(entry: Entry, tags: readonly string[] | undefined): void {
     if (entry.inTable) (this.index ??= new TagIndex(this)).set(entry, tags);
+  }
+
+  private sweepIfDue(time: number): number {
+    if (time >= this.idle.sweepAt!) this.idle.sweep(time, this);
+    return time;
+  }
+
+  private applyClears(): unknown {
+    const { epoch } = this;
+    this.epoch = registry.epoch;
+    if (this.policy.group.clearedAt > epoch) return this.clear();
+    return registry.clearedAt > epoch ? this.clearMemory() : undefined;
   }
 }

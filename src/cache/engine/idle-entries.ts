@@ -45,7 +45,7 @@ export class IdleEntries extends List<Entry> {
   }
 
   /** Hands over a few entries that are of no more use, going on from where the last call stopped. */
-  sweep(time: number, onExpired: (entry: Entry) => void): void {
+  sweep(time: number, owner: { discard(entry: Entry): void }): void {
     if (!this.cursor) {
       this.cursor = this.first;
       this.nextSweepAt = undefined;
@@ -55,7 +55,7 @@ export class IdleEntries extends List<Entry> {
       this.cursor = entry.next;
       if (entry.expires === undefined) continue;
       const end = entry.expires + this.grace;
-      if (end <= time) onExpired(entry);
+      if (end <= time) owner.discard(entry);
       else this.nextSweepAt = earliest(this.nextSweepAt, end);
     }
     if (!this.cursor) this.sweepAt = this.nextSweepAt;

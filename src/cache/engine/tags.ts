@@ -61,5 +61,8 @@ function tagsFrom(source: TagSource, { policy: { layer }, self, args }: Request)
 export function tagsOf(request: Request): readonly string[] | undefined {
   const { tagSources } = request.policy;
   if (!tagSources.length) return undefined;
-  return (request.tags ??= [...new Set(tagSources.flatMap((each) => tagsFrom(each, request)))]);
+  if (request.tags) return request.tags;
+  const tags = new Set<string>();
+  for (const source of tagSources) for (const tag of tagsFrom(source, request)) tags.add(tag);
+  return (request.tags = [...tags]);
 }

@@ -3,12 +3,8 @@ import { noop } from '../values.js';
 /** `setTimeout` fires at once if asked to wait any longer. */
 const MAX_DELAY = 2 ** 31 - 1;
 
-// The time starts at zero, so that engines can keep it unboxed.
-const clock = { time: 0, date: /* @__PURE__ */ Date.now(), uptime: /* @__PURE__ */ uptime() };
-
-function uptime(): number {
-  return globalThis.performance?.now() ?? 0;
-}
+// The time starts near zero, so that engines can keep it unboxed. With no date yet, it starts at the uptime.
+const clock = { time: 0, date: Infinity, uptime: 0 };
 
 /** The one clock, in whole milliseconds. It follows `Date.now` forward, and never goes back. */
 export function now(): number {
@@ -19,7 +15,7 @@ export function now(): number {
 
 function advanceTo(date: number): void {
   const previous = clock.uptime;
-  clock.uptime = uptime();
+  clock.uptime = globalThis.performance?.now() ?? 0;
   // Once the date has been put back, only the uptime says how long it has been.
   const elapsed = date > clock.date ? date - clock.date : Math.floor(clock.uptime - previous);
   clock.time += Math.max(elapsed, 0);

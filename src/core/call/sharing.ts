@@ -34,12 +34,14 @@ export const CLONE_RULES: Rules<CloneOptions> = {
 
 export const SHARING_RULES: Rules<SharingOptions> = { partition: BOOLEAN, ...CLONE_RULES };
 
+/** What a function that was given to `configure` says, if there is one. */
+function ask(layer: Layer, configured: (() => unknown) | undefined): unknown {
+  return configured && callSync(layer, configured, undefined, []);
+}
+
 /** The caller's partition, or `undefined` for none. */
 export function partitionOf(layer: Layer, options: SharingOptions): unknown {
-  const { partition } = config;
-  return partition && options.partition !== false
-    ? callSync(layer, partition, undefined, [])
-    : undefined;
+  return options.partition === false ? undefined : ask(layer, config.partition);
 }
 
 /** Whether a call must neither read, join, merge nor write. */
@@ -50,7 +52,7 @@ export function isBypassed(
   args: unknown[],
 ): boolean {
   if (bypass) return !!callSync(layer, bypass, self, args);
-  return !!config.bypass && !!callSync(layer, config.bypass, undefined, []);
+  return !!ask(layer, config.bypass);
 }
 
 /** One caller's copy of a value. */
