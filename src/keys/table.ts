@@ -2,14 +2,28 @@ import type { Subject } from '../core/warnings.js';
 import { PARTITION } from './marks.js';
 import { type Key, Walk } from './tokens.js';
 
+/** A branch gets a new `Map` once its keys have been replaced about so many times. */
+const TURNOVER = 4;
+
 /** A level of the table. It knows its place, so that it can leave once it is empty. */
 class Branch {
-  readonly children = new Map<unknown, Branch | Slot>();
+  children = new Map<unknown, Branch | Slot>();
+  private deletions = 0;
 
   constructor(
     readonly parent?: Branch,
     readonly key?: unknown,
   ) {}
+
+  delete(key: unknown): void {
+    const { children } = this;
+    children.delete(key);
+    if (!children.size && this.parent) return this.parent.delete(this.key);
+    if (++this.deletions < TURNOVER * (children.size + 16)) return;
+    // All that passes through an old `Map` outlives V8's young collector, and costs twice as much.
+    this.children = new Map(children);
+    this.deletions = 0;
+  }
 }
 
 /** Something kept in a `KeyTable`. It holds its own place, so deleting needs no second lookup. */
@@ -77,10 +91,7 @@ export class KeyTable<S extends Slot> {
     } else if (collision) {
       children.set(key, collision);
     } else {
-      children.delete(key);
-      for (let empty = branch; empty.parent && !empty.children.size; empty = empty.parent) {
-        empty.parent.children.delete(empty.key);
-      }
+      branch.delete(key);
     }
   }
 
