@@ -22,7 +22,7 @@ import { ignoreArguments, keyFor } from '../keys/key.js';
 import type { Key } from '../keys/tokens.js';
 import { type Lanes, total } from './lanes.js';
 import type { QueueOptions } from './options.js';
-import type { Queue } from './queue.js';
+import type { Queue, Start } from './queue.js';
 import { markRefusal } from './refusals.js';
 import { WorkerRequest } from './requests.js';
 
@@ -92,13 +92,23 @@ export function limitCalls<O extends Options>(
     call.abort(markRefusal(error));
   }
 
+  /** Times a call out unless `start` comes in time. */
+  function within(ms: number, call: Call, start: Start): Start {
+    const stopTimer = call.setTimer(() => timeOut(call), ms);
+    return (holder, args) => {
+      stopTimer();
+      start(holder, args);
+    };
+  }
+
   /** Calls `start` when `holder`, which is the call or a fork of it, has its turn in this process. */
   function enqueue(
     state: QueuedCalls,
     call: Call,
     holder: Call,
     key: Key,
-    start: () => void,
+    args: unknown[],
+    start: Start,
   ): void {
     const settings = settingsOf(call.self);
     const { maxQueue = Infinity, queueTimeout = Infinity } = settings;
@@ -109,15 +119,14 @@ export function limitCalls<O extends Options>(
     } else if (queue.isFree) {
       queue.admit(holder);
       queue.advance();
-      start();
+      start(holder, args);
     } else if (limit.refusal || queue.waiting >= maxQueue) {
       const retryAfter = queue.delay();
       queue.advance();
       refuse(state, call, retryAfter);
     } else {
-      const stopTimer =
-        queueTimeout === Infinity ? undefined : call.setTimer(() => timeOut(call), queueTimeout);
-      queue.wait(holder, stopTimer ? () => (stopTimer(), start()) : start, request);
+      const onTurn = queueTimeout === Infinity ? start : within(queueTimeout, call, start);
+      queue.wait(holder, args, onTurn, request);
       emit(layer, 'queue');
     }
   }
@@ -128,7 +137,7 @@ export function limitCalls<O extends Options>(
   }
 
   function limitHere(call: Call, args: unknown[], state: QueuedCalls): void {
-    enqueue(state, call, call, keyOf(call.self, args), () => run(call, args));
+    enqueue(state, call, call, keyOf(call.self, args), args, run);
   }
 
   function limitEverywhere(call: Call, args: unknown[], state: QueuedCalls): void {
@@ -146,7 +155,7 @@ export function limitCalls<O extends Options>(
       else if (waits) timeOut(call);
       else refuse(state, call, wait as number);
     };
-    enqueue(state, call, holder, key, () => {
+    enqueue(state, call, holder, key, args, () => {
       const patience = Math.max(deadline - now(), 0);
       const turn = {
         layer,

@@ -5,14 +5,37 @@ import { type Linked, List } from '../core/list.js';
 import { Lane, type Lanes } from './lanes.js';
 import type { WorkerRequest } from './requests.js';
 
+/** Starts a call that has its turn. */
+export type Start = (call: Call, args: unknown[]) => void;
+
 /** A call in a queue. */
-interface Waiter extends Linked<Waiter> {
-  readonly call: Call;
-  readonly context: Context | undefined;
-  /** On workerd: the request that it must start in. */
-  readonly request: WorkerRequest | undefined;
-  /** Unset once it has left the queue. */
-  start: (() => void) | undefined;
+class Waiter implements Linked<Waiter> {
+  previous: Waiter | undefined = undefined;
+  next: Waiter | undefined = undefined;
+  inQueue = true;
+  private readonly context: Context | undefined;
+  private readonly startInRequest: (() => void) | undefined;
+
+  /** On workerd, it must start in `request`. */
+  constructor(
+    readonly call: Call,
+    private readonly args: unknown[],
+    private readonly onTurn: Start,
+    readonly request: WorkerRequest | undefined,
+  ) {
+    this.context = request ? undefined : captureContext();
+    this.startInRequest = request?.bind(() => this.run());
+  }
+
+  /** Starts the call in its caller's async context. */
+  start(): void {
+    if (this.context) this.context.runInAsyncScope(this.run, this);
+    else this.startInRequest!();
+  }
+
+  private run(): void {
+    if (this.call.open) this.onTurn(this.call, this.args);
+  }
 }
 
 /** Calls that take turns, first in, first out. A subclass says when there is room for one. */
@@ -49,19 +72,12 @@ export abstract class Queue extends Lane {
   }
 
   /** Lines a call up, to `start` in its caller's async context. */
-  wait(call: Call, start: () => void, request: WorkerRequest | undefined): void {
-    const waiter: Waiter = {
-      call,
-      context: request ? undefined : captureContext(),
-      request,
-      start: request ? request.bind(() => call.open && start()) : start,
-      previous: undefined,
-      next: undefined,
-    };
+  wait(call: Call, args: unknown[], start: Start, request: WorkerRequest | undefined): void {
+    const waiter = new Waiter(call, args, start, request);
     this.waiters.push(waiter);
     call.addCleanUp(() => {
-      if (!waiter.start) return;
-      const ownsTimer = request && waiter === this.waiters.first;
+      if (!waiter.inQueue) return;
+      const ownsTimer = waiter.request && waiter === this.waiters.first;
       this.remove(waiter);
       if (ownsTimer || !this.waiters.size) this.advance();
     });
@@ -87,11 +103,9 @@ export abstract class Queue extends Lane {
       if (!first) return this.onEmpty();
       const delay = this.delay();
       if (delay > 0) return this.advanceAfter(delay, first);
-      const { call, context, start } = first;
       this.remove(first);
-      this.admit(call);
-      if (context) context.runInAsyncScope(start!);
-      else start!();
+      this.admit(first.call);
+      first.start();
     }
   }
 
@@ -104,6 +118,6 @@ export abstract class Queue extends Lane {
 
   private remove(waiter: Waiter): void {
     this.waiters.remove(waiter);
-    waiter.start = undefined;
+    waiter.inQueue = false;
   }
 }
