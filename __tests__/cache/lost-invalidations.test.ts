@@ -288,3 +288,23 @@ describe('a write beneath a hook', () => {
     expect(read()).toBe(2);
   });
 });
+
+test("a child's tag reaches what a parent's instance put in the cache that they share", async () => {
+  let row = 100;
+  class Parent {
+    @b.PromiseCache({ scope: 'class' }) async find() {
+      return row;
+    }
+  }
+  class Child extends Parent {
+    @b.PromiseCache({ tags: ['row'] }) override async find() {
+      return super.find();
+    }
+  }
+  const child = new Child();
+  await new Parent().find();
+  await child.find();
+  row = 200;
+  await b.invalidateTags('row');
+  expect(await child.find()).toBe(200);
+});

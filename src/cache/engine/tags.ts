@@ -2,6 +2,7 @@ import { type Layer, layersOf, stackOf } from '../../core/decorate/layer.js';
 import { check } from '../../core/decorate/options.js';
 import { whenKnown } from '../../core/decorate/stand-in.js';
 import { shared } from '../../core/shared.js';
+import { chainOf } from '../../core/values.js';
 import { isTagList, type Tags } from '../options.js';
 import type { Request, TagSource } from './policy.js';
 
@@ -37,18 +38,13 @@ export function deriveTags({ layer, tags }: TagSource, self: unknown, args: unkn
   return [...list];
 }
 
-function tagsFrom(source: TagSource, { policy: { layer }, self, args }: Request): string[] {
-  if (source.layer === layer) return deriveTags(source, self, args);
-  // A parent also serves the instances of other subclasses.
-  const { target } = source.layer;
-  const isOverride = target && source.layer.stack !== layer.stack;
-  if (
-    isOverride &&
-    target !== self &&
-    !Object.prototype.isPrototypeOf.call(target, self as object)
-  ) {
-    return [];
-  }
+function tagsFrom(source: TagSource, { policy, self, args }: Request): string[] {
+  if (source.layer === policy.layer) return deriveTags(source, self, args);
+  // A parent also serves instances of other classes, which matter only if they share its cache.
+  const { target, stack } = source.layer;
+  const isOverride = !!target && stack !== policy.layer.stack;
+  const isOther = isOverride && !chainOf(Object(self) as object).includes(target);
+  if (isOther && !policy.shared) return [];
   try {
     return deriveTags(source, self, args);
   } catch {
