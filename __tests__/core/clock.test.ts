@@ -59,3 +59,11 @@ test('a debounce, a circuit and a rate limit keep their times when the clock is 
   await jest.advanceTimersByTimeAsync(1);
   expect([debounced.value, await broken('ran'), await limited()]).toEqual(['ran', 'ran', 'ran']);
 });
+
+test('a clock that was put back is noticed even after it has passed its old time', () => {
+  const fn = b.memoize(() => ({}), 1.5 * HOUR);
+  const first = fn();
+  putBack();
+  jest.advanceTimersByTime(2 * HOUR);
+  expect(fn()).not.toBe(first);
+});

@@ -261,3 +261,22 @@ test('an object that throws on unknown names, as a checked configuration does, p
   const rows = b.batch(async (ids: number[]) => ids.map(() => settings))([1]);
   expect((await finished(rows))[0].port).toBe(80);
 });
+
+test('beneath a lock, a hook still gets a promise that has more to it as it is', async () => {
+  const seen = [];
+  const cancellable = Object.assign(Promise.resolve(), { cancel() {} });
+  const query = new (class extends Promise<void> {})((resolve) => resolve());
+  for (const promise of [cancellable, query]) {
+    await instanceWith(
+      () => promise,
+      b.Mutex,
+      b.After((given) => seen.push(given === promise)),
+    ).m();
+  }
+  expect(seen).toEqual([true, true]);
+});
+
+test('an error with a status that is no number arrives as it is', async () => {
+  const error = Object.assign(new Error('down'), { status: Object.create(null) });
+  await expect(b.retry(() => Promise.reject(error), { delay: 0 })()).rejects.toBe(error);
+});

@@ -333,3 +333,14 @@ test('two function forms over one shared run both keep their callers apart', asy
   caller.abort();
   expect(runs.map(({ args }) => args[0].aborted)).toEqual([false]);
 });
+
+test("the decorators of an instance that holds the signal keep that instance's state", async () => {
+  class Context extends Options {
+    @b.Once connect() {
+      return {};
+    }
+  }
+  const context = new Context(new AbortController().signal);
+  const connect = b.abortable(async (given: Context) => given.connect());
+  expect(await connect(context)).toBe(context.connect());
+});

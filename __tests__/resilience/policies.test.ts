@@ -1,3 +1,4 @@
+import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import * as b from 'bedeck';
 import { classWith, eventsDuring, flush, instanceWith, manual, watch } from '../support';
@@ -286,9 +287,15 @@ describe('@Hedge', () => {
   });
 });
 
-test('an error with a status of its own is a failure, whatever its cause', async () => {
+test.each([
+  { status: 504 },
+  { statusCode: 408 },
+  { code: 'ETIMEDOUT' },
+  { name: 'RequestTimeoutException' },
+  { message: 'The request timed out.' },
+])('an error with %j is a failure, though an abort caused it', async (fields) => {
   const cause = new DOMException('', 'AbortError');
-  const gatewayTimeout = Object.assign(new Error('upstream', { cause }), { status: 504 });
+  const gatewayTimeout = Object.assign(new Error('upstream', { cause }), fields);
   const body = jest.fn(() => Promise.reject(gatewayTimeout));
   await expect(b.retry(body, { delay: 0 })()).rejects.toBe(gatewayTimeout);
   expect(body).toHaveBeenCalledTimes(3);
@@ -314,4 +321,20 @@ test('a delay that is no number is warned of, and the usual backoff follows', as
   await jest.runAllTimersAsync();
   expect(times).toEqual([0, 100, 300]);
   expect(warn.mock.calls).toEqual([[expect.stringMatching('delay gave no number')]]);
+});
+
+test('the Response on an error that is retried can still be read', async () => {
+  const error = Object.assign(new Error('down'), { response: new Response('why') });
+  await nameOf(b.retry(() => Promise.reject(error), { delay: 0 })());
+  expect(await error.response.text()).toBe('why');
+});
+
+test('a socket, or a proxy that has every method, is not used up by an attempt', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation();
+  const remote = new Proxy({}, { get: (_, name) => (name === 'then' ? undefined : () => {}) });
+  const body = jest.fn((_connection: Socket) => Promise.reject(down));
+  const socket = new Socket();
+  await nameOf(b.retry((given: Socket) => body(given.resume()), { delay: 0 })(socket));
+  for (const resource of [socket, remote]) b.once(() => resource)();
+  expect([body.mock.calls.length, warn.mock.calls]).toEqual([3, []]);
 });

@@ -46,9 +46,12 @@ function hasPrivateFields(): boolean {
 
 const HAS_PRIVATE_FIELDS = /* @__PURE__ */ hasPrivateFields();
 
-/** The object that owns the state of calls on `self`: an instance, also behind Vue's proxies of it. */
+/** What Vue's proxies, and bedeck's own, answer with the object that they stand for. */
+export const PROXIED = '__v_raw';
+
+/** The object that owns the state of calls on `self`: an instance, also behind such proxies of it. */
 export function ownerOf(self: object): object {
-  const raw = propertyOf(self, '__v_raw');
+  const raw = propertyOf(self, PROXIED);
   const isProxy =
     isObject(raw) && raw !== self && Object.getPrototypeOf(raw) === Object.getPrototypeOf(self);
   return isProxy ? ownerOf(raw) : self;

@@ -18,9 +18,8 @@ function discard(body: unknown): void {
   }
 }
 
-/** Closes the unread body of a response, by itself or on an error, as that holds its connection. */
+/** Closes the unread body of a response, or the stream on an error of axios, as that holds a connection. */
 export function discardBody(failure: unknown): void {
-  for (const response of [failure, propertyOf(failure, 'response')]) {
-    [response, propertyOf(response, 'body'), propertyOf(response, 'data')].forEach(discard);
-  }
+  const response = propertyOf(failure, 'response') ?? failure;
+  [failure, propertyOf(failure, 'body'), propertyOf(response, 'data')].forEach(discard);
 }

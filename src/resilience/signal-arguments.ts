@@ -2,6 +2,7 @@ import { isSignal } from '../core/call/cancellations.js';
 import type { Run } from '../core/call/run.js';
 import { singleUseKind } from '../core/call/single-use.js';
 import type { SignalArguments } from '../core/decorate/layer.js';
+import { PROXIED } from '../core/owners.js';
 import { chainOf, isObject, isPlainObject } from '../core/values.js';
 import { shapeOf } from '../keys/shapes.js';
 
@@ -32,6 +33,7 @@ function withChanges(value: object, changes: Map<PropertyKey, unknown>): object 
   // A proxy must not misreport a field that cannot change.
   const isFixed = [...changes.keys()].some((name) => fields[name].writable === false);
   if (!plain && !isFixed && shapeOf(value) !== 'Fields') {
+    changes.set(PROXIED, value);
     return new Proxy(value, {
       get: (target, name, self) =>
         changes.has(name) ? changes.get(name) : Reflect.get(target, name, self),

@@ -5,6 +5,7 @@ import { hasMethod, isObject, propertyOf } from '../values.js';
 interface ErrorLike {
   name?: unknown;
   code?: unknown;
+  message?: unknown;
   cause?: unknown;
   status?: unknown;
   statusCode?: unknown;
@@ -16,7 +17,12 @@ interface ErrorLike {
 
 const NAMES = /^(Abort|Cancel(l?ed|lation)?|APIUserAbort)Error$/;
 const CODES: unknown[] = ['ABORT_ERR', 'ERR_CANCELED', 'UND_ERR_ABORTED'];
+const TIMED_OUT = /timed?[ _]?out/i;
 const MAX_CAUSES = 4;
+
+function isServiceFailure(status: unknown): boolean {
+  return typeof status === 'number' && (status >= 500 || status === 408 || status === 429);
+}
 
 /** An error and its causes, nearest first. */
 export function causesOf(error: unknown, left = MAX_CAUSES): ErrorLike[] {
@@ -27,13 +33,16 @@ export function causesOf(error: unknown, left = MAX_CAUSES): ErrorLike[] {
 /** Whether an error says that the work was stopped on our side, however the client spells it. */
 export function isCancellation(error: unknown): boolean {
   for (const cause of causesOf(error)) {
-    const { name, code, status, statusCode, __CANCEL__ } = cause;
+    const { name, code, message, status, statusCode, __CANCEL__ } = cause;
     // A client's own time limit aborts too, but that is the service's failure.
     if (name === 'TimeoutError') return false;
     const names = [name, cause.constructor?.name];
     if (names.some((each) => typeof each === 'string' && NAMES.test(each))) return true;
     if (CODES.includes(code) || __CANCEL__ === true) return true;
-    if (((status ?? statusCode) as number) >= 500) return false;
+    // An error that says what went wrong has the last word, whatever caused it.
+    const words = [...names, code, message].filter((each) => typeof each === 'string');
+    if (words.some((each) => TIMED_OUT.test(each))) return false;
+    if ([status, statusCode].some(isServiceFailure)) return false;
   }
   return false;
 }

@@ -19,6 +19,11 @@ const aborting = /* @__PURE__ */ shared('aborting', () => ({
   signals: undefined as (() => void)[] | undefined,
 }));
 
+/** Whether a promise has nothing, such as a `cancel`, that one derived from it would lack. */
+function isBarePromise(value: unknown): value is Promise<unknown> {
+  return isPromise(value) && value.constructor.name === 'Promise' && !Object.keys(value).length;
+}
+
 /** Fires signals only once `abort` is done, so that a call made by a listener is not caught in it. */
 export function abortTogether(abort: () => void): void {
   if (aborting.signals) return abort();
@@ -153,9 +158,9 @@ export class Run {
       if (announces) this.announceResult(value, true);
       return value;
     };
-    if (!isPromise(result)) return isThenable(result) ? result : succeed(result);
+    if (!isThenable(result)) return succeed(result);
     // A hook may go on to the method after this run has ended.
-    if (!this.holds) return result;
+    if (!this.holds || !isBarePromise(result)) return result;
     this.hold();
     return result.then(
       (value) => (succeed(value), this.release(), value),

@@ -84,6 +84,7 @@ export function checkShareable(layer: Layer, { clone }: CloneOptions, value: unk
   const kind = typeof clone === 'function' ? undefined : singleUseKind(value);
   if (!kind) return;
   const what = { iterator: 'an iterator', body: 'a Response' }[kind as string] ?? 'a stream';
-  const advice = 'return its content instead, or give each caller a copy with a `clone` function';
+  const advice =
+    'return its content, or pass a function as `clone`, with (x) => x if sharing is meant';
   warn(layer, 'single-use', `callers share ${what}, which can be used only once; ${advice}`);
 }
