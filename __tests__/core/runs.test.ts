@@ -280,3 +280,36 @@ test('an error with a status that is no number arrives as it is', async () => {
   const error = Object.assign(new Error('down'), { status: Object.create(null) });
   await expect(b.retry(() => Promise.reject(error), { delay: 0 })()).rejects.toBe(error);
 });
+
+test.each(['resolve', 'reject'])(
+  'waiting for a fallback to %s is not timed as a run',
+  async (end) => {
+    const events = [];
+    const stop = b.onEvent(({ type }) => events.push(type), { detailed: true });
+    watch(
+      b.fallback(
+        () => Promise.reject('down'),
+        () => Promise[end](),
+      )(),
+    );
+    await flush();
+    stop();
+    expect(events).toEqual(['ran', 'fallback']);
+  },
+);
+
+test.each([
+  [new RangeError('secret'), 'RangeError'],
+  [{}, 'an object'],
+  ['secret', 'a string'],
+])('a failure with no caller, %p, is warned of as %s', async (error, kind) => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation();
+  const { runs, work } = manual();
+  watch(b.timeout(work, 5)());
+  jest.advanceTimersByTime(5);
+  runs[0].reject(error);
+  await flush();
+  expect(warn.mock.calls).toEqual([
+    [expect.stringContaining(`aborted (${kind}); to get such errors`)],
+  ]);
+});

@@ -30,7 +30,7 @@ function angularLike(own: string) {
       return Object.keys(this.entries);
     },
     getAll(name) {
-      return this.entries[name];
+      return this.entries[name] ?? this.entries[name.toUpperCase()];
     },
     toString: () => 'text',
   });
@@ -195,4 +195,9 @@ test.each<[string, (part) => unknown[]]>([
   fn(...argumentsWith(reference.deref()));
   await control(fn).invalidate(...argumentsWith(reference.deref()));
   expect([await isCollected(reference), control(fn).stats().size]).toEqual([true, 0]);
+});
+
+test("neither the case nor the order of headers' names counts", () => {
+  const fn = memoize((_headers) => ({}));
+  expect(fn(headers({ A: [1], b: [2] }))).toBe(fn(headers({ b: [2], a: [1] })));
 });

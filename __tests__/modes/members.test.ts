@@ -236,3 +236,22 @@ describe('applyTo a field', () => {
     expect(() => b.applyTo({ port: 80 }, 'port', b.Memoize)).toThrow('it cannot decorate a field');
   });
 });
+
+describe.each(modes)('test doubles, %s', (mode) => {
+  test('@Bind outlasts a spy that was on the prototype before the first instance', () => {
+    const Button = runIn(mode, `class Button { @Bind self() { return this; } } return Button;`);
+    const spy = jest.spyOn(Button.prototype, 'self');
+    new Button();
+    spy.mockRestore();
+    const button = new Button();
+    expect(button.self.call(undefined)).toBe(button);
+  });
+
+  test('a stub that is assigned to a decorated field shows its calls there', async () => {
+    const Api = runIn(mode, `@WithFields class Api { @Retry load = async () => {}; } return Api;`);
+    const stub = Object.assign(async () => void stub.callCount++, { callCount: 0 });
+    const api = Object.assign(new Api(), { load: stub });
+    await api.load();
+    expect(api.load.callCount).toBe(1);
+  });
+});

@@ -88,3 +88,12 @@ test('the definitions of the just-in-time compiler are not read', () => {
   decorated(Lazy, b.Bind);
   expect(get).not.toHaveBeenCalled();
 });
+
+test('a component whose factory a test has defined anew is finished when Angular marks it', () => {
+  const Component = decorated(directive(), b.Bind);
+  const instance = new Component();
+  expect(isBound(instance)).toBe(false);
+  instance.__ngContext__ = 7;
+  instance.__ngContext__ = 8;
+  expect([isBound(instance), { ...instance }]).toEqual([true, { __ngContext__: 8 }]);
+});

@@ -106,3 +106,15 @@ test('resetAll empties a memoryStore of entries and rate windows', async () => {
   expect(work).toHaveBeenCalledTimes(4);
   await shared.store.close();
 });
+
+test('memoryStore needs no WeakRef', async () => {
+  const store = memoryStore();
+  const { WeakRef } = globalThis;
+  globalThis.WeakRef = undefined;
+  try {
+    expect(await promiseCache(async () => 1, { store, namespace: 'plain', ttl: 10 })()).toBe(1);
+  } finally {
+    globalThis.WeakRef = WeakRef;
+    await store.close();
+  }
+});

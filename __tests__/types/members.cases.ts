@@ -59,3 +59,11 @@ export class Search<Item> {
   @Observe(function () { is<string>(this.tenant); }) state = {};
   @b.Before((level) => level.toFixed()) accessor level = 1;
 }
+
+export class Handlers {
+  @b.Around((proceed, n: number) => proceed(n)) double = (n: number) => n * 2;
+  @b.AroundAsync(async (proceed) => proceed()) load = async () => 1;
+  @b.Decorate((method) => method) plain = () => 1;
+  @b.Batch rows = async (ids: number[]) => ids;
+  @b.Memoize isText(value: unknown): value is string { return typeof value === 'string'; }
+}

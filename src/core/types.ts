@@ -77,12 +77,16 @@ export interface MemberDecorator<This, Descriptor> {
     field: NoInfer<FieldName<Self, Name, Descriptor>> | Hint<Name>,
     ...none: OnlyIf<[Name, Rest], [Member, [undefined?]], Rest>
   ): void;
+  /** Never called. It makes this a subtype of `MethodDecorator`, so that a union of the two can be called. */
+  <Rest extends never[]>(
+    ...none: IfErased<Rest, [Rest, Rest, Rest], [never, never, never, never]>
+  ): void;
   /** Standard. */
-  <Value, Given, Rest extends []>(
+  <Value, Given>(
     value: Value,
-    context: ContextOf<This, Descriptor> | IfErased<Rest, Given>,
-    ...none: IfErased<Rest, [Rest], OnlyIf<Given, object, Rest>>
-  ): void | IfErased<Rest, never, NoInfer<Replacement<Value, Descriptor>>>;
+    context: (ContextOf<This, Descriptor> & IfErased<Given, Member, unknown>) | Hint<Given>,
+    ...none: IfErased<Given, [Given], OnlyIf<Given, object>>
+  ): void | NoInfer<Replacement<Value, Descriptor>>;
 }
 
 /** A decorator for hooks. Beside methods, it takes getters and setters; `Got` is a getter's type. */

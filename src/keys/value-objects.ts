@@ -72,13 +72,18 @@ const dayjs: ValueOf = (value) => [
   value.$L,
 ];
 
-function entriesOf(value: Members): unknown[] {
-  return (call(value, 'keys') as string[]).map((name) => [name, call(value, 'getAll', name)]);
+function entriesOf(value: Members, names = call(value, 'keys') as string[]): unknown[] {
+  return names.map((name) => [name, call(value, 'getAll', name)]);
 }
 
 /** Its text shows the work of its encoder. */
 const httpParams: ValueOf = (value) => ['HttpParams', entriesOf(value), call(value, 'toString')];
-const httpHeaders: ValueOf = (value) => ['HttpHeaders', entriesOf(value)];
+
+/** Neither the case nor the order of their names counts. */
+const httpHeaders: ValueOf = (value) => {
+  const names = (call(value, 'keys') as string[]).map((name) => name.toLowerCase());
+  return ['HttpHeaders', entriesOf(value, names.sort())];
+};
 
 /**
  * How to read a value object, if it is one. `base` is its nearest prototype with members, and must be

@@ -21,6 +21,17 @@ function refuse(layer: Layer): never {
   return misuse(layer, 'it cannot decorate a field that is given no function; put it on a method');
 }
 
+/** A stub counts its calls in its own properties, and a test reads them through the field. */
+function forwardState(fn: Fn, bound: Fn): void {
+  for (const name of Object.getOwnPropertyNames(bound)) {
+    if (!Object.getOwnPropertyDescriptor(bound, name)!.writable) continue;
+    Reflect.defineProperty(bound, name, {
+      get: () => Reflect.get(fn, name),
+      set: (value: unknown) => Reflect.set(fn, name, value),
+    });
+  }
+}
+
 function createFunctionField(layer: Layer): FunctionField {
   const functions = new WeakMap<object, Fn>();
   const originals = new WeakMap<Fn, Fn>();
@@ -47,6 +58,7 @@ function createFunctionField(layer: Layer): FunctionField {
     };
     originals.set(bound, fn);
     copyMetadata(field.top, mirror(fn, bound));
+    forwardState(fn, bound);
     return bound;
   }
 

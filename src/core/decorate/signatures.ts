@@ -17,7 +17,7 @@ export type IfErased<Parameter, T, Otherwise = never> = 0 extends 1 & Parameter 
  * The last parameters of an overload, which are too many unless `Given` is `Wanted`. The compiler
  * leaves an overload of the wrong length out of its errors, so they explain only the one in use.
  */
-export type OnlyIf<Given, Wanted, Rest extends unknown[]> = [Given] extends [Wanted]
+export type OnlyIf<Given, Wanted, Rest extends unknown[] = []> = [Given] extends [Wanted]
   ? Rest
   : [never, never, never];
 
@@ -70,6 +70,8 @@ export interface AccessorDescriptor<A extends unknown[], R, Got> {
 
 /** The way on to a member that takes `A`. On to a getter, whose type is `Got`, it takes nothing. */
 export type Proceed<A extends unknown[], R, Got> = ((...args: A) => R) &
+  // Where nothing says what the member takes, as on a legacy field, it takes anything.
+  NoInfer<[A] extends [never] ? { proceed(...args: unknown[]): R }['proceed'] : unknown> &
   NoInfer<[Got] extends [never] ? unknown : [Got] extends [NoFunction] ? () => R : unknown>;
 
 type OfMethod<Descriptor> = Descriptor extends unknown
@@ -137,17 +139,23 @@ type GetterContext<This, Descriptor> = 'set' extends keyof Descriptor
     ? Context<This, 'getter', { get: (self: never) => R }>
     : never;
 
-type AccessorContext<This, Descriptor> =
-  Descriptor extends AccessorDescriptor<infer A, infer R, infer Got>
+/** One context for each kind. A field has a `set` too, and only a single `kind` keeps it from being read as a setter. */
+type AccessorContext<
+  This,
+  Descriptor,
+  Kind = 'getter' | 'setter' | 'accessor',
+> = Kind extends unknown
+  ? Descriptor extends AccessorDescriptor<infer A, infer R, infer Got>
     ? Context<
         This,
-        'getter' | 'setter' | 'accessor',
+        Kind,
         {
           get?: (self: never) => NoInfer<R> | Hint<R, A> | Hint<Got>;
           set?: (self: never, ...args: Hint<A>) => void;
         }
       >
-    : never;
+    : never
+  : never;
 
 /** The standard contexts of the members whose descriptor would fit. */
 export type ContextOf<This, Descriptor> = Descriptor extends unknown
@@ -167,7 +175,9 @@ export type Replacement<Value, Descriptor, Callback = Lenient<CallbackOf<OfMetho
 ] extends [undefined]
   ? (initial: unknown) => Callback
   : Value extends (...args: never) => unknown
-    ? Callback
+    ? [Callback] extends [() => never]
+      ? Value
+      : Callback
     : [OfAccessor<Descriptor>] extends [never]
       ? { get?: () => Callback }
       : { set?: Callback };

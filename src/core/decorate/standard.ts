@@ -40,10 +40,19 @@ function translateMethod(translation: Translation, value: unknown): unknown {
   if (context.private) {
     misuse(translation, 'it cannot replace a #private method; write an arrow function instead');
   }
-  whenKnown(target, (holder) => {
-    slotOf(result).value = Reflect.get(holder, context.name);
-    Object.defineProperty(holder, context.name, result);
+  let holder: object | undefined;
+  const install = (): void => {
+    const method: unknown = holder && Object.getOwnPropertyDescriptor(holder, context.name)?.value;
+    if (!method) return;
+    slotOf(result).value = method;
+    Reflect.defineProperty(holder!, context.name, result);
+  };
+  whenKnown(target, (known) => {
+    holder = known;
+    install();
   });
+  // A spy that came before the first instance puts a plain method back as it leaves.
+  context.addInitializer(install);
   return undefined;
 }
 

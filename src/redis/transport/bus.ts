@@ -4,6 +4,7 @@ import { createLayer, type Layer } from '../../core/decorate/layer.js';
 import type { StoreError } from '../../core/errors/store.js';
 import { report } from '../../core/events.js';
 import { noop } from '../../core/values.js';
+import { type Reference, referenceTo } from '../../core/weak.js';
 import type { Subscriber, Subscription } from './backend.js';
 import { pause } from './timers.js';
 
@@ -34,11 +35,11 @@ export class Bus implements Subscriber {
   /** Stands for the store in events and warnings. */
   readonly layer = createLayer('redisStore');
   /** Held weakly, since function forms come and go. */
-  private readonly references = new Set<WeakRef<Listener>>();
+  private readonly references = new Set<Reference<Listener>>();
   private readonly waiters = new Map<string, Set<() => void>>();
 
   listen(listener: Listener): void {
-    this.references.add(new WeakRef(listener));
+    this.references.add(referenceTo(listener));
   }
 
   /** Tells this process of a change to a key. */
