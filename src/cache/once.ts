@@ -1,7 +1,7 @@
 import { CLONE_RULES, type CloneOptions } from '../core/call/sharing.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
 import { SCOPE } from '../core/decorate/options.js';
-import type { AnyFunction, Decorator, PassedOn, ScopeOptions } from '../core/types.js';
+import type { AnyFunction, Decorator, ScopeOptions } from '../core/types.js';
 import { ignoreArguments } from '../keys/key.js';
 import { shareResults } from './engine/entrance.js';
 import { memoryEngines } from './engine/memory-engines.js';
@@ -22,9 +22,13 @@ export const ONCE: Behaviour<OnceOptions> = {
 };
 
 /** Keeps a method's first successful result, whatever the arguments. */
-export const Once: PassedOn & Decorator & ((options?: OnceOptions) => Decorator) = (
-  ...input: unknown[]
-) => decorator(ONCE, input);
+export const Once: ((
+  target: object,
+  member: string | symbol,
+  descriptor: PropertyDescriptor,
+) => void) &
+  Decorator &
+  ((options?: OnceOptions) => Decorator) = (...input: unknown[]) => decorator(ONCE, input);
 
 /** The function form of `@Once`, with options. */
 export function once<F extends AnyFunction>(fn: F, options: OnceOptions<Awaited<ReturnType<F>>>): F;

@@ -82,10 +82,10 @@ export interface MemberDecorator<This, Descriptor> {
     ...none: IfErased<Rest, [Rest, Rest, Rest], [never, never, never, never]>
   ): void;
   /** Standard. */
-  <Value, Given>(
+  <Value, Given, Rest extends []>(
     value: Value,
-    context: (ContextOf<This, Descriptor> & IfErased<Given, Member, unknown>) | Hint<Given>,
-    ...none: IfErased<Given, [Given], OnlyIf<Given, object>>
+    context: (ContextOf<This, Descriptor> & IfErased<Rest, Member, unknown>) | Hint<Given>,
+    ...none: IfErased<Rest, [Rest], OnlyIf<Given, object>>
   ): void | NoInfer<Replacement<Value, Descriptor>>;
 }
 
@@ -122,9 +122,6 @@ export type DeferringDecorator<
   A extends unknown[] = never,
   V = unknown,
 > = Decorator<This, A, void | PromiseLike<V>>;
-
-/** Lets a bare decorator take the generic descriptor that a `MethodDecorator` passes on. */
-export type PassedOn = (target: object, member: Member, descriptor: PropertyDescriptor) => void;
 
 /** A decorator, legacy and standard, for a class or any of its members. */
 export interface UniversalDecorator {

@@ -1,7 +1,7 @@
 import { countParameters } from '../core/classes/source.js';
 import { cancellable } from '../core/call/with-call.js';
 import { type Behaviour, decorator, functionForm } from '../core/decorate/behaviour.js';
-import type { Decorator, PassedOn, Fn } from '../core/types.js';
+import type { Decorator, Fn } from '../core/types.js';
 import { isPromise } from '../core/values.js';
 
 const PROMISED: Behaviour<object> = {
@@ -24,8 +24,13 @@ const PROMISED: Behaviour<object> = {
 };
 
 /** The method gets `resolve` and `reject` after its arguments, and its caller gets the promise. */
-export const Promised: PassedOn & Decorator & (() => Decorator) = (...input: unknown[]) =>
-  decorator(PROMISED, input);
+export const Promised: ((
+  target: object,
+  member: string | symbol,
+  descriptor: PropertyDescriptor,
+) => void) &
+  Decorator &
+  (() => Decorator) = (...input: unknown[]) => decorator(PROMISED, input);
 
 /** The function form of `@Promised`, which, unlike a decorator, can change the type. */
 export function promised<This, P extends unknown[]>(

@@ -6,14 +6,7 @@ import { relaying } from '../core/call/relay.js';
 import { CALLED_KINDS, isStandardCall, slotOf } from '../core/decorate/site.js';
 import { isStandIn } from '../core/decorate/stand-in.js';
 import { composeStandard, type Context } from '../core/decorate/standard.js';
-import type {
-  Class,
-  Fn,
-  HookDecorator,
-  Member,
-  PassedOn,
-  UniversalDecorator,
-} from '../core/types.js';
+import type { Class, Fn, HookDecorator, Member, UniversalDecorator } from '../core/types.js';
 import { chainOf, isObject, show } from '../core/values.js';
 import { type DecoratorRecord, type Meta, metaOf, recordsOf } from './read.js';
 
@@ -30,7 +23,9 @@ export interface DecoratorSite {
 }
 
 /** A decorator for methods, getters and setters that works bare and called. */
-export type CustomDecorator = (() => HookDecorator) & PassedOn & HookDecorator;
+export type CustomDecorator = (() => HookDecorator) &
+  ((target: object, member: string | symbol, descriptor: PropertyDescriptor) => void) &
+  HookDecorator;
 
 /** Any decorator, of bedeck or of another library. */
 export type AnyDecorator = (target: never, member: never, descriptor: never) => unknown;
