@@ -325,3 +325,71 @@ describe.each<[string, () => unknown]>([
     expect(ofResult.mock.calls).toEqual([['row']]);
   });
 });
+
+describe("a run that is superseded with 'never'", () => {
+  const never = b.Latest({ superseded: 'never' });
+
+  test.each<[string, unknown, number]>([
+    ['a hedge', b.Hedge(5), 1],
+    ['@Invalidates', b.Invalidates(['t']), 2],
+  ])('leaves the newer run to answer through %s', async (_, above, callers) => {
+    const { runs, work } = manual();
+    const subject = instanceWith(work, above, never);
+    const calls = Array.from({ length: callers }, () => watch(subject.m()));
+    jest.advanceTimersByTime(5);
+    runs[1].resolve('newer');
+    await flush();
+    expect(calls.at(-1).value).toBe('newer');
+  });
+});
+
+test('a method that cancels its own call rejects, and need not be caught', async () => {
+  const body = async () => b.control(subject, 'm').cancel();
+  const subject = instanceWith(
+    body,
+    b.Fallback(() => 'substitute'),
+  );
+  let call: Promise<unknown>;
+  expect(await unhandledDuring(() => void (call = subject.m()))).toEqual([]);
+  const seen = watch(call);
+  await flush();
+  expect(seen).toEqual({ state: 'rejected', value: expect.any(b.AbortError) });
+});
+
+test('dispose reaches a shared queue through a hook that proceeds after it has answered', async () => {
+  let late: () => Promise<unknown>;
+  const hook = b.Around((proceed: any) => void (late = proceed));
+  const subject = instanceWith(manual().work, b.Timeout(5), hook, b.Mutex({ scope: 'class' }));
+  await subject.m().then(flush);
+  const call = watch(late());
+  b.dispose(subject);
+  await flush();
+  expect(call.value).toBeInstanceOf(b.AbortError);
+});
+
+test("a signal ends a call, and the drain that waits for it, after a retry's timer has fired", async () => {
+  const { runs, work } = manual();
+  const subject = instanceWith(work, b.Abortable, b.Retry({ delay: 5, jitter: false }));
+  const controller = new AbortController();
+  const call = watch(subject.m(controller.signal));
+  runs[0].reject('down');
+  await flush();
+  const drained = watch(b.drain(subject));
+  await jest.advanceTimersByTimeAsync(5);
+  expect([runs.length, drained.state]).toEqual([2, 'pending']);
+  controller.abort('left');
+  await flush();
+  expect([call.value, drained.state]).toEqual(['left', 'fulfilled']);
+});
+
+test('a write that fails invalidates nothing, though an async callback has answered', async () => {
+  const ofResult = jest.fn(() => []);
+  const retry = b.Retry({ when: async () => false });
+  const subject = instanceWith(
+    () => Promise.reject('down'),
+    b.Invalidates([], { ofResult }),
+    retry,
+  );
+  await expect(subject.m()).rejects.toBe('down');
+  expect(ofResult).not.toHaveBeenCalled();
+});

@@ -313,6 +313,15 @@ describe('a failure with no caller', () => {
     expect(warn.mock.calls.flat()).toEqual([expect.stringContaining(': its store failed (')]);
   });
 
+  test('is heard even from the promise of a hook that was refused for giving one', async () => {
+    const guarded = b.before(fresh, async () => deny());
+    const events = await eventsDuring(() => expect(guarded).toThrow('use @BeforeAsync'));
+    expect(events).toMatchObject([{ type: 'error', decorator: 'Before' }]);
+    expect(guarded).toThrow();
+    await flush();
+    expect(warn.mock.calls).toEqual([[expect.stringContaining(': work with no caller failed (')]]);
+  });
+
   test("warns if the program's onError fails", async () => {
     undos.push(b.configure({ onError: deny }));
     await b.retry(fresh, { whenResult: deny })();
@@ -383,5 +392,34 @@ describe('a remote store', () => {
       '@Mutex on Subject.m: on Redis all instances share a namespace, whatever its scope; ' +
         'remove scope, and to keep instances apart put their id in the key.',
     ]);
+  });
+});
+
+test('settle() follows the outermost run, though one beneath it goes on', async () => {
+  const early = b.Around(async (proceed: any) => (proceed(), 'early'));
+  const subject = instanceWith(manual().work, b.SingleFlight, early, b.SingleFlight);
+  subject.m();
+  const outcome = watch(b.control(subject, 'm').settle());
+  await flush();
+  expect(outcome.value).toEqual({ status: 'fulfilled', value: 'early' });
+});
+
+test('drain outlasts the timers of a call', async () => {
+  const body = jest.fn().mockRejectedValueOnce('down');
+  const fn = b.retry(body, { delay: 5, jitter: false });
+  const drains = [watch((fn(), b.drain(fn)))];
+  await flush();
+  drains.push(watch(b.drain(fn)));
+  await flush();
+  await jest.advanceTimersByTimeAsync(5);
+  expect(drains.map(({ state }) => state)).toEqual(['fulfilled', 'fulfilled']);
+});
+
+test('an event that belongs to no member names the function that caused it', async () => {
+  undos.push(b.configure({ bypass: deny }));
+  expect(await eventsDuring(b.clearCaches)).toContainEqual({
+    type: 'error',
+    decorator: 'clearCaches',
+    error: expect.any(SyntaxError),
   });
 });

@@ -227,3 +227,11 @@ describe('time', () => {
     expect(fn() === first).toBe(isKept);
   });
 });
+
+test('a result expires on time though the date is put back a little', () => {
+  const fn = load().memoize(() => ({}), 10);
+  const first = fn();
+  jest.setSystemTime(Date.now() - 1000);
+  jest.advanceTimersByTime(10);
+  expect(fn()).not.toBe(first);
+});

@@ -301,3 +301,35 @@ describe.each([
     expect(others.filter((other) => other instanceof b[name])).toEqual([]);
   });
 });
+
+test('a stream that only one caller gets is not warned of', async () => {
+  await b.singleFlight(async () => new ReadableStream())();
+  expect(warn).not.toHaveBeenCalled();
+});
+
+describe('where each caller gets a copy', () => {
+  const row = { id: 1 };
+  const copied = (result: unknown) => b.memoize((): any => result, { clone: (x) => ({ ...x }) })();
+
+  test('a failure passes through as it is', async () => {
+    const error = new Error('down');
+    await expect(b.singleFlight(() => Promise.reject(error), { clone: true })()).rejects.toBe(
+      error,
+    );
+  });
+
+  test.each<[string, unknown]>([
+    ['of another realm', runInNewContext('Promise.resolve(row)', { row })],
+    ['with its own tag', Object.defineProperty(Promise.resolve(row), Symbol.toStringTag, {})],
+  ])('a promise %s gives a copy of its value', async (_, promise) => {
+    const copy = await copied(promise);
+    expect([copy, copy === row]).toEqual([row, false]);
+  });
+
+  test('a lazy query is copied, and not started', async () => {
+    const query = { then: jest.fn() };
+    expect(copied(query)).toEqual(query);
+    await flush();
+    expect(query.then).not.toHaveBeenCalled();
+  });
+});
