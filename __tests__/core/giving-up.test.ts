@@ -202,6 +202,10 @@ describe('a dropped call', () => {
     ['a fallback', () => [b.Fallback(() => 'substitute'), b.Retry]],
     ['a copy', () => [b.SingleFlight({ clone: true })]],
     ['a shared state', () => [b.Mutex({ scope: 'class' })]],
+    [
+      '@Invalidates above a shared state',
+      () => [b.Invalidates(['t']), b.Mutex({ scope: 'class' })],
+    ],
   ];
 
   describe.each<[string, (subject) => void]>([

@@ -423,3 +423,10 @@ test('an event that belongs to no member names the function that caused it', asy
     error: expect.any(SyntaxError),
   });
 });
+
+test('listeners can be subscribed by map(), which passes an index too', () => {
+  const listener = jest.fn();
+  undos.push(...[listener].map(b.onEvent));
+  b.memoize(fresh)();
+  expect(listener).toHaveBeenCalledTimes(1);
+});
