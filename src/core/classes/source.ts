@@ -6,7 +6,7 @@ import { chainOf } from '../values.js';
 
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//;
 const STRING = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[^]|[^`\\])*`/;
-const PATTERN = /(?:[(,=:!&|?]|return)\s*\/(?![/*])(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\//;
+const PATTERN = /(?:[([,=>:!&|?]|return)\s*\/(?![/*])(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\//;
 
 /** Source text without its comments, and with `0` for each string and regular expression. */
 function codeOf(source: string): string {
