@@ -308,3 +308,16 @@ describe.each(modes.filter((mode) => mode.startsWith('standard')))('%s', (mode) 
     ]);
   });
 });
+
+test("another library's legacy decorator above is handed the field's getter and setter", () => {
+  const Tenfold: any = (_target, _member, { get, set }) => ({
+    get,
+    set(value) {
+      set.call(this, value * 10);
+    },
+  });
+  class A {
+    @Tenfold @Noted declare x: number;
+  }
+  expect(Object.assign(new A(), { x: 1 }).x).toBe(10);
+});
