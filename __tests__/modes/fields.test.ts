@@ -321,3 +321,17 @@ test("another library's legacy decorator above is handed the field's getter and 
   }
   expect(Object.assign(new A(), { x: 1 }).x).toBe(10);
 });
+
+test.each(modes.filter((mode) => mode.startsWith('standard')))(
+  'without a class decorator, the first write to an empty field is a change: %s',
+  (mode) => {
+    runIn(mode, 'class A { @Noted x; } new A().x = 1;', { Noted });
+    expect(changes).toEqual([[undefined, 1]]);
+  },
+);
+
+test('a field of an object without a prototype can be decorated', () => {
+  const settings = b.applyTo(Object.assign(Object.create(null), { port: 80 }), 'port', Noted);
+  settings.port++;
+  expect([{ ...settings }, changes]).toEqual([{ port: 81 }, [[80, 81]]]);
+});

@@ -132,3 +132,12 @@ test('a compiler that passes no metadata is told to update', () => {
       '"experimentalDecorators" (docs/setup.md).',
   );
 });
+
+test.each([
+  [[{}, undefined, {}], 'not undefined'],
+  [[{}, 'name'], 'not "name"'],
+  [[null, 'name', {}], 'not null'],
+])("the sources %j of @Mixin are not taken for a compiler's arguments", (sources, problem) => {
+  const decorate = loose.Mixin(...sources);
+  expect(() => decorate(class A {})).toThrow(`a source must be a class or an object, ${problem}`);
+});
