@@ -159,6 +159,7 @@ describe('under Babel', () => {
     ['runs', [Noted], { x: 1 }],
     ['leaves a lazy', [b.Lazy], {}],
     ['leaves a lazy and observed', [Noted, b.Lazy], {}],
+    ['leaves an observed and lazy', [b.Lazy, Noted], {}],
   ])('a class decorator %s initializer', (_, decorators, fields) => {
     expect({ ...new (b.seal(define(() => 1, ...decorators)))() }).toEqual(fields);
   });

@@ -141,3 +141,9 @@ test.each([
   const decorate = loose.Mixin(...sources);
   expect(() => decorate(class A {})).toThrow(`a source must be a class or an object, ${problem}`);
 });
+
+test("a decorator that takes classes is known to be bare on a constructor's parameter", () => {
+  expect(() => runIn('legacy, assigned fields', 'class A { constructor(@Mixin a) {} }')).toThrow(
+    '@Mixin on A: it needs parentheses; write @Mixin(...).',
+  );
+});
