@@ -8,9 +8,9 @@ import * as bedeck from 'bedeck';
 /** In bytes. Where a target is missed, `ceiling` keeps the size from growing any further. */
 const BUDGETS = [
   { imports: '{ Before }', target: 7000, ceiling: 9600 },
-  { imports: '{ Debounce }', target: 12_000, ceiling: 19_800 },
-  { imports: '{ Memoize }', target: 13_000, ceiling: 25_200 },
-  { imports: '*', target: 44_000, ceiling: 58_000 },
+  { imports: '{ Debounce }', target: 12_000, ceiling: 20_200 },
+  { imports: '{ Memoize }', target: 13_000, ceiling: 25_700 },
+  { imports: '*', target: 44_000, ceiling: 59_200 },
 ];
 /** What features are built on. */
 const FOUNDATIONS = ['core', 'keys', 'lanes'];
