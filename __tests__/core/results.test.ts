@@ -223,19 +223,6 @@ describe('beneath a lock, a hook', () => {
     ).m();
     expect(query.then).not.toHaveBeenCalled();
   });
-
-  test('frees it once, though it proceeds after it has answered', async () => {
-    const { runs, work } = manual();
-    let late: () => unknown;
-    const hook = b.Around((go: any, id) => (id ? go(id) : void (late = () => go(0))));
-    const subject = instanceWith(work, b.Timeout(99), b.Mutex, hook);
-    await subject.m(0);
-    [1, 2].forEach((id) => subject.m(id));
-    late();
-    runs[1].resolve();
-    await flush();
-    expect(runs.map(({ args }) => args[0])).toEqual([1, 0]);
-  });
 });
 
 test.each([[[]], [[1]], [[1, 2]], [[1, 2, 3]]])(

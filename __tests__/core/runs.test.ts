@@ -32,13 +32,16 @@ describe.each<[string, (subject) => void]>([
 });
 
 describe('a lock', () => {
-  test('is freed once, though a hook proceeds after it has answered', async () => {
+  test.each<[string, (hook: unknown) => unknown[]]>([
+    ['another layer', (hook) => [b.Mutex, hook, b.Retry]],
+    ['the method', (hook) => [b.Timeout(99), b.Mutex, hook]],
+  ])('is freed once, though a hook proceeds to %s after it has answered', async (_, stack) => {
     const { runs, work } = manual();
     let late: () => unknown;
     const hook = b.Around((proceed: any, id) =>
       id ? proceed(id) : void (late = () => proceed(0)),
     );
-    const subject = instanceWith(work, b.Mutex, hook, b.Retry);
+    const subject = instanceWith(work, ...stack(hook));
     await subject.m(0);
     [1, 2].forEach((id) => subject.m(id));
     late();

@@ -13,7 +13,7 @@ import type {
   MemberDecorator,
   MethodDescriptor,
 } from '../core/types.js';
-import { isThenable, noop } from '../core/values.js';
+import { isThenable } from '../core/values.js';
 import { deriveTags } from './engine/tags.js';
 import { invalidateEverywhere } from './invalidation.js';
 import { isTagList, TAGS, type Tags } from './options.js';
@@ -59,10 +59,9 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
       run.onResultBeneath((value, late) =>
         late || ended ? invalidate(value) : written.push(value),
       );
-      const fail = (error: unknown): never => {
+      const fail = (): void => {
         ended = true;
         written.forEach(invalidate);
-        throw error;
       };
       const succeed = (value: unknown): Promise<void> => {
         ended = true;
@@ -73,7 +72,8 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
       try {
         result = next(self, args, run);
       } catch (error) {
-        fail(error);
+        fail();
+        throw error;
       }
       if (!isThenable(result)) {
         void succeed(result);
@@ -81,7 +81,7 @@ const INVALIDATES: Behaviour<InvalidatesOptions & { tags: Tags<unknown, unknown[
       }
       const promise = Promise.resolve(result);
       // Apart from `follow`, which would skip it for a call that was dropped.
-      promise.catch(fail).catch(noop);
+      promise.catch(fail);
       return follow(layer, promise, (value) => succeed(value).then(() => value));
     };
   },

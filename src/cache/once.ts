@@ -22,6 +22,7 @@ export const ONCE: Behaviour<OnceOptions> = {
 };
 
 /** Keeps a method's first successful result, whatever the arguments. */
+// The first signature takes a descriptor that a `MethodDecorator` passes on. An alias for it would need an export.
 export const Once: ((
   target: object,
   member: string | symbol,

@@ -1,6 +1,6 @@
 import type { Behaviour } from '../core/decorate/behaviour.js';
 import { frame } from '../core/call/frame.js';
-import { type Invoke, type Layer, stackOf } from '../core/decorate/layer.js';
+import { hasStateBeneath, type Invoke, type Layer } from '../core/decorate/layer.js';
 import { FUNCTION } from '../core/decorate/options.js';
 import { CALLED_KINDS } from '../core/decorate/site.js';
 import type { Run } from '../core/call/run.js';
@@ -32,8 +32,7 @@ export function hookBehaviour(name: string, build: HookBehaviour['build']): Hook
  * still follow the method's real end.
  */
 export function tracking(layer: Layer, next: Invoke): Invoke {
-  // A layer with state has runs of its own.
-  if (stackOf(layer.below).some(({ states }) => states)) return next;
+  if (hasStateBeneath(layer)) return next;
   return (self, args, run) => {
     const result = next(self, args, run);
     return run ? run.track(result, layer.announcesResults) : result;

@@ -24,6 +24,7 @@ const PROMISED: Behaviour<object> = {
 };
 
 /** The method gets `resolve` and `reject` after its arguments, and its caller gets the promise. */
+// The first signature takes a descriptor that a `MethodDecorator` passes on. An alias for it would need an export.
 export const Promised: ((
   target: object,
   member: string | symbol,

@@ -25,10 +25,11 @@ export function keyFor(
   layer: Layer,
   { key }: KeyOptions<unknown, unknown[]>,
   byDefault: DefaultKey,
+  argumentsOf = keyArguments,
 ): KeyOf {
-  if (!key) return (_self, args) => byDefault(keyArguments(layer, args));
+  if (!key) return (_self, args) => byDefault(argumentsOf(layer, args));
   return (self, given) => {
-    const args = keyArguments(layer, given);
+    const args = argumentsOf(layer, given);
     const derived: unknown = Reflect.apply(key, self, args);
     if (isThenable(derived) && !args.includes(derived)) {
       const problem = 'key returned a promise, so no two calls have the same key';
@@ -48,15 +49,14 @@ function passesSignal(argument: unknown): boolean {
   return isSignal(argument) || (isPlainObject(argument) && !!signalIn([argument]));
 }
 
-/** For calls that share a run by less than all their arguments: warns of a signal that the key leaves out. */
-export function checkSignals(layer: Layer, keyOf: KeyOf): KeyOf {
-  return (self, args) => {
-    if (keyArguments(layer, args).some(passesSignal)) {
-      const problem = "one caller's AbortSignal would abort the run for all who share it";
-      warn(layer, 'signal', `${problem}; put @Abortable above it`);
-    }
-    return keyOf(self, args);
-  };
+/** Like `keyArguments`, for calls that share a run by less than all their arguments: warns of a signal that the key leaves out. */
+export function checkedArguments(layer: Layer, given: unknown[]): unknown[] {
+  const args = keyArguments(layer, given);
+  if (args.some(passesSignal)) {
+    const problem = "one caller's AbortSignal would abort the run for all who share it";
+    warn(layer, 'signal', `${problem}; put @Abortable above it`);
+  }
+  return args;
 }
 
 /** A key within a partition. No key of another partition, or of none, is the same. */
@@ -64,6 +64,7 @@ export function inPartition(partition: unknown, key: Key): Key {
   return partition === undefined ? key : prefixed(partition, key);
 }
 
+/** Apart, so that the common case is small enough for engines to inline. */
 function prefixed(partition: unknown, key: Key): Key {
   return [PARTITION, partition, ...key];
 }

@@ -1,6 +1,6 @@
 import type { Call } from '../core/call/call.js';
 import { tryAsync } from '../core/call/callbacks.js';
-import { causesOf, isCancellation, signalIn } from '../core/call/cancellations.js';
+import { causesOf, isCancellation, obeysSignal, signalIn } from '../core/call/cancellations.js';
 import { isFailure } from '../core/call/promises.js';
 import type { Run } from '../core/call/run.js';
 import { shared } from '../core/shared.js';
@@ -45,8 +45,7 @@ function callerGaveUp(call: Run, args: unknown[], error: unknown): boolean {
   const signal = signalIn(args);
   if (!signal?.aborted || (signal.reason as Error | undefined)?.name === 'TimeoutError')
     return false;
-  // `fetch` rejects with its signal's reason, which can be anything.
-  return [error, ...causesOf(error)].includes(signal.reason) || isCancellation(error);
+  return obeysSignal(error, signal.reason);
 }
 
 /** Whether an error says nothing about the service, because the request was stopped on our side. */

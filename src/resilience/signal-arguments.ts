@@ -54,15 +54,16 @@ function replaceIn(value: unknown, replace: Replace, depth: number): unknown {
   const plain = isPlainObject(value);
   if (plain ? depth >= MAX_DEPTH : depth > 0) return value;
 
-  const changes = new Map<PropertyKey, unknown>();
+  let changes: Map<PropertyKey, unknown> | undefined;
   for (const name of plain ? Object.keys(value) : ['signal', 'abortSignal']) {
     const given: unknown = Object.hasOwn(value, name) ? Reflect.get(value, name) : undefined;
     const replaced = replaceIn(given, replace, depth + 1);
-    if (!Object.is(replaced, given)) changes.set(name, replaced);
+    if (!Object.is(replaced, given)) (changes ??= new Map()).set(name, replaced);
   }
   // A stream, such as Node's request, knows itself by its identity.
-  const canChange = changes.size && canStandIn(value) && !singleUseKind(value);
-  return canChange ? withChanges(value, changes) : value;
+  return changes && canStandIn(value) && !singleUseKind(value)
+    ? withChanges(value, changes)
+    : value;
 }
 
 /** Whether an argument is `{ signal: undefined }`, as code that passes a signal on writes. */

@@ -2,7 +2,7 @@ import { rejectOnThrow } from '../../core/call/promises.js';
 import { cloneResults, isBypassed, partitionOf } from '../../core/call/sharing.js';
 import type { Invoke, Layer } from '../../core/decorate/layer.js';
 import type { States } from '../../core/state.js';
-import { allArguments, checkSignals, type DefaultKey, keyFor } from '../../keys/key.js';
+import { allArguments, checkedArguments, type DefaultKey, keyFor } from '../../keys/key.js';
 import { CacheControl, clearEverywhere, type RequestOf } from './cache-control.js';
 import { type AllCacheOptions, createPolicy, type PolicyDefaults } from './create-policy.js';
 import type { CachePolicy, Engine } from './policy.js';
@@ -39,8 +39,8 @@ export function shareResults(
 ): Invoke {
   const policy = createPolicy(layer, options, below, kind);
   const engines = kind.createEngines(policy);
-  const derive = keyFor(layer, options, kind.defaultKey ?? allArguments);
-  const keyOf = (options.key ?? kind.defaultKey) ? checkSignals(layer, derive) : derive;
+  const argumentsOf = (options.key ?? kind.defaultKey) ? checkedArguments : undefined;
+  const keyOf = keyFor(layer, options, kind.defaultKey ?? allArguments, argumentsOf);
   const requestOf: RequestOf = (self, args) => ({
     policy,
     self,

@@ -210,6 +210,8 @@ export class Entries implements Tagged {
     if (entry.inTable) (this.index ??= new TagIndex(this)).set(entry, tags);
   }
 
+  // These two stand apart, so that what each hit runs is small enough for engines to inline.
+
   private sweepIfDue(time: number): number {
     if (time >= this.idle.sweepAt!) this.idle.sweep(time, this);
     return time;

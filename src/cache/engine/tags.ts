@@ -43,8 +43,7 @@ function tagsFrom(source: TagSource, { policy, self, args }: Request): string[] 
   // A parent also serves instances of other classes, which matter only if they share its cache.
   const { target, stack } = source.layer;
   const isOverride = !!target && stack !== policy.layer.stack;
-  const isOther = isOverride && !chainOf(Object(self) as object).includes(target);
-  if (isOther && !policy.shared) return [];
+  if (isOverride && !policy.shared && !chainOf(Object(self) as object).includes(target)) return [];
   try {
     return deriveTags(source, self, args);
   } catch {

@@ -3,7 +3,7 @@ import { emitDetail, isDetailed, report } from '../events.js';
 import type { Linked, List } from '../list.js';
 import { isThenable } from '../values.js';
 import { type CallbackList, callEach, without } from './callback-list.js';
-import { causesOf, isCancellation } from './cancellations.js';
+import { obeysSignal } from './cancellations.js';
 import { now, setTimer } from './clock.js';
 import { captureContext } from './context.js';
 import { dropError, isDrop } from './drops.js';
@@ -253,7 +253,7 @@ export class Call extends Run implements Linked<Call> {
   }
 
   private reportLateError(error: unknown): void {
-    const obeyedSignal = [error, ...causesOf(error)].includes(this.reason) || isCancellation(error);
+    const obeyedSignal = obeysSignal(error, this.reason);
     if (obeyedSignal || isDrop(this.layer, error) || this.childErrors?.includes(error)) return;
     // It goes to the nearest `onError`, which is often on the layer that gave up.
     let nearest = this as Call | undefined;

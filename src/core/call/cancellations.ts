@@ -47,6 +47,12 @@ export function isCancellation(error: unknown): boolean {
   return false;
 }
 
+/** Whether work failed with this error only because its signal was aborted with `reason`. */
+export function obeysSignal(error: unknown, reason: unknown): boolean {
+  // `fetch` rejects with its signal's reason, which can be anything.
+  return [error, ...causesOf(error)].includes(reason) || isCancellation(error);
+}
+
 /** Whether a value is an `AbortSignal`, of any realm or of a polyfill. */
 export function isSignal(value: unknown): value is AbortSignal {
   return (

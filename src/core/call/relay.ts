@@ -1,6 +1,6 @@
 import { rootContext } from './context.js';
 import { follow } from './drops.js';
-import { type Invoke, type Layer, stackOf } from '../decorate/layer.js';
+import { hasStateBeneath, type Invoke, type Layer } from '../decorate/layer.js';
 import { isPromise } from '../values.js';
 
 /**
@@ -8,7 +8,7 @@ import { isPromise } from '../values.js';
  * marked as handled.
  */
 export function relaying(layer: Layer, invoke: Invoke): Invoke {
-  if (!stackOf(layer.below).some((below) => below.states)) return invoke;
+  if (!hasStateBeneath(layer)) return invoke;
   // Callers who would have got one promise still get one.
   const relayed = new WeakMap<object, unknown>();
   return (self, args, run) => {

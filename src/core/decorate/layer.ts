@@ -113,6 +113,11 @@ export function stackOf(top: Layer | undefined): Layer[] {
   return top ? [top, ...stackOf(top.below)] : [];
 }
 
+/** Whether a layer beneath this one keeps state, and so has calls of its own. */
+export function hasStateBeneath(layer: Layer): boolean {
+  return stackOf(layer.below).some(({ states }) => states);
+}
+
 /** The layers of one member, or of all, including those of overridden members that `super` reaches. */
 export function layersOf(target: object, member?: Member): Layer[] {
   const tops = chainOf(target).flatMap((link) => {

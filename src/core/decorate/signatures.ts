@@ -11,7 +11,7 @@ export type Hint<T, Pending = T> = [Pending] extends [unknown] ? never : T;
  * `T` while two overloaded types are compared, when the compiler erases their type parameters to the
  * type that fits all. A decorator then looks like a legacy one, so that the two go together in a union.
  */
-export type IfErased<Parameter, T, Otherwise = never> = 0 extends 1 & Parameter ? T : Otherwise;
+export type IfErased<Parameter, T, Otherwise> = 0 extends 1 & Parameter ? T : Otherwise;
 
 /**
  * The last parameters of an overload, which are too many unless `Given` is `Wanted`. The compiler

@@ -114,9 +114,9 @@ export class Claim {
       const { store, address, stamps, token } = this;
       const keys = [leaseKey(address.key), ...stamps.keys()];
       for (const key of keys) store.backend.ensureUsable(key);
-      const [lease, ...current] = await store.backend.read(keys);
-      const isHeld = lease?.split(' ')[0] === token;
-      return isHeld && [...stamps.values()].every((stamp, at) => stamp === current[at]);
+      const texts = await store.backend.read(keys);
+      const isHeld = texts[0]?.split(' ')[0] === token;
+      return isHeld && areUnchanged(stamps, new Map(keys.map((key, at) => [key, texts[at]])));
     }));
   }
 
